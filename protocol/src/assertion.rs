@@ -1,0 +1,86 @@
+use crate::EncodedSecret;
+use serde::{Deserialize, Serialize};
+
+/// The claims of the JWS that the authority posts to a site's verify URL.
+///
+/// There is no `sub` or `nonce`, so that no library can mistake one for an ID token.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Assertion {
+    pub iss: String,
+    pub aud: String,
+    pub client_id: String,
+    pub iat: i64,
+    pub exp: i64,
+    pub jti: String,
+    #[serde(flatten)]
+    pub question: Question,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "op", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Question {
+    Lookup(Lookup),
+    Verify(Verify),
+    Register(Register),
+    Update(Update),
+    /// An operation that this release does not know. Answer `unsupported`.
+    #[serde(other)]
+    Unknown,
+}
+
+/// Which account has this name, and which enrolments are live?
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Lookup {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub username: Option<String>,
+}
+
+/// Do these secrets match?
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Verify {
+    /// `None` for an unknown name: spend the time of a hash, and reject.
+    pub account: Option<String>,
+    #[serde(default)]
+    pub proofs: Vec<Proof>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub login_nonce: Option<String>,
+}
+
+/// Create this account, unless the name is taken.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Register {
+    pub username: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub email: Option<String>,
+    pub add: Vec<NewEnrolment>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub login_nonce: Option<String>,
+}
+
+/// Check the proofs, then change the account's hashes in one transaction.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Update {
+    pub account: String,
+    #[serde(default)]
+    pub proofs: Vec<Proof>,
+    #[serde(default)]
+    pub add: Vec<NewEnrolment>,
+    #[serde(default)]
+    pub remove: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub login_nonce: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Proof {
+    pub enrolment: String,
+    pub secret: EncodedSecret,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NewEnrolment {
+    pub enrolment: String,
+    pub scheme: String,
+    pub secret: EncodedSecret,
+}
