@@ -1,0 +1,148 @@
+//! Argon2id on a bounded pool, so that a burst of sign-ins cannot exhaust memory.
+
+use crate::StoreError;
+use crate::error::AnswerError;
+use argon2::password_hash::phc::{Output, ParamsString, Salt};
+use argon2::{Algorithm, Argon2, Block, Params, PasswordHash, Version};
+use cyoa_protocol::EncodedSecret;
+use std::sync::{Arc, Mutex, PoisonError};
+use tokio::sync::{Semaphore, SemaphorePermit};
+
+const MEMORY_KIB: u32 = 19 * 1024;
+const PASSES: u32 = 2;
+const LANES: u32 = 1;
+const OUTPUT_BYTES: usize = 32;
+/// A stored hash that asks for more than this is damaged.
+const MAX_MEMORY_KIB: u32 = 256 * 1024;
+const MAX_PASSES: u32 = 16;
+
+pub struct HashPool {
+    places: Semaphore,
+    workers: Arc<Semaphore>,
+    /// At most one for each worker.
+    idle_memory: Arc<Mutex<Vec<Vec<Block>>>>,
+}
+
+/// A place in the queue. Whoever holds one is not turned away later.
+pub struct Place<'a> {
+    pool: &'a HashPool,
+    _permit: SemaphorePermit<'a>,
+}
+
+impl HashPool {
+    pub fn new(workers: usize, queue: usize) -> Self {
+        Self {
+            places: Semaphore::new(workers + queue),
+            workers: Arc::new(Semaphore::new(workers)),
+            idle_memory: Arc::default(),
+        }
+    }
+
+    pub fn enter(&self) -> Result<Place<'_>, AnswerError> {
+        let permit = self.places.try_acquire().map_err(|_| AnswerError::Busy)?;
+        Ok(Place { pool: self, _permit: permit })
+    }
+}
+
+impl Place<'_> {
+    /// A new PHC string.
+    pub async fn hash(&self, secret: &EncodedSecret) -> Result<String, StoreError> {
+        let params = Params::new(MEMORY_KIB, PASSES, LANES, Some(OUTPUT_BYTES))?;
+        let salt = Salt::new(&rand::random::<[u8; 16]>())?;
+        let hash = PasswordHash {
+            algorithm: argon2::ARGON2ID_IDENT,
+            version: Some(Version::V0x13.into()),
+            params: ParamsString::try_from(&params)?,
+            hash: Some(self.compute(secret, salt, params).await?),
+            salt: Some(salt),
+        };
+        Ok(hash.to_string())
+    }
+
+    /// Without a stored hash, spends the time of one and gives `false`.
+    pub async fn matches(
+        &self,
+        secret: &EncodedSecret,
+        stored: Option<&str>,
+    ) -> Result<bool, StoreError> {
+        let Some(stored) = stored else {
+            return self.hash(secret).await.map(|_| false);
+        };
+        let (salt, params, expected) = parse(stored).ok_or("a stored hash is damaged")?;
+        let actual = self.compute(secret, salt, params).await?;
+        Ok(aws_lc_rs::constant_time::verify_slices_are_equal(
+            actual.as_bytes(),
+            expected.as_bytes(),
+        )
+        .is_ok())
+    }
+
+    async fn compute(
+        &self,
+        secret: &EncodedSecret,
+        salt: Salt,
+        params: Params,
+    ) -> Result<Output, StoreError> {
+        // The thread owns the permit, so the bound holds even if the request is dropped.
+        let worker = self.pool.workers.clone().acquire_owned().await?;
+        let (secret, idle_memory) = (secret.clone(), self.pool.idle_memory.clone());
+        tokio::task::spawn_blocking(move || {
+            let _worker = worker;
+            let idle = || idle_memory.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut memory = idle().pop().unwrap_or_default();
+            memory.resize(params.block_count(), Block::new());
+            let mut output = vec![0; params.output_len().unwrap_or(OUTPUT_BYTES)];
+            Argon2::new(Algorithm::Argon2id, Version::V0x13, params)
+                .hash_password_into_with_memory(
+                    secret.expose().as_bytes(),
+                    &salt,
+                    &mut output,
+                    &mut memory,
+                )?;
+            idle().push(memory);
+            Ok(Output::new(&output)?)
+        })
+        .await?
+    }
+}
+
+fn parse(stored: &str) -> Option<(Salt, Params, Output)> {
+    let hash = PasswordHash::new(stored).ok()?;
+    let params = Params::try_from(&hash).ok()?;
+    let is_usable = hash.algorithm == argon2::ARGON2ID_IDENT
+        && hash.version == Some(Version::V0x13.into())
+        && params.m_cost() <= MAX_MEMORY_KIB
+        && params.t_cost() <= MAX_PASSES;
+    is_usable.then_some((hash.salt?, params, hash.hash?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use argon2::{PasswordHasher, PasswordVerifier};
+
+    #[tokio::test]
+    async fn hashes_are_standard_phc_strings_made_in_reused_memory() {
+        let pool = HashPool::new(1, 0);
+        let place = pool.enter().unwrap();
+        let secret = EncodedSecret::new("secret".into());
+        let (first, second) = tokio::try_join!(place.hash(&secret), place.hash(&secret)).unwrap();
+        assert_ne!(first, second);
+        assert!(second.starts_with("$argon2id$v=19$m=19456,t=2,p=1$"));
+        assert!(Argon2::default().verify_password(b"secret", second.as_str()).is_ok());
+        assert_eq!(pool.idle_memory.lock().unwrap().len(), 1);
+    }
+
+    #[tokio::test]
+    async fn a_hash_of_another_cost_is_read_and_a_damaged_one_is_an_error() {
+        let pool = HashPool::new(1, 0);
+        let place = pool.enter().unwrap();
+        let secret = EncodedSecret::new("secret".into());
+        let cheap = Argon2::from(Params::new(64, 1, 1, None).unwrap());
+        let stored = cheap.hash_password(b"secret").unwrap().to_string();
+        assert!(place.matches(&secret, Some(&stored)).await.unwrap());
+        for damaged in ["", "secret", &stored.replace("m=64", "m=4000000")] {
+            assert!(place.matches(&secret, Some(damaged)).await.is_err());
+        }
+    }
+}

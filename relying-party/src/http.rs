@@ -1,0 +1,79 @@
+//! The HTTP client that `openidconnect` calls: no redirects, and limits on time and size.
+
+use openidconnect::{AsyncHttpClient, HttpRequest, HttpResponse};
+use std::pin::Pin;
+use std::time::Duration;
+use url::{Host, Url};
+
+const TIMEOUT: Duration = Duration::from_secs(5);
+const MAX_RESPONSE_BYTES: usize = 256 * 1024;
+
+pub struct Http(reqwest::Client);
+
+#[derive(Debug, thiserror::Error)]
+pub enum HttpError {
+    #[error(transparent)]
+    Transport(#[from] reqwest::Error),
+    #[error("the URL is neither https nor on a loopback host")]
+    Insecure,
+    #[error("the response is over {MAX_RESPONSE_BYTES} bytes")]
+    TooLarge,
+}
+
+impl Http {
+    pub fn new(issuer: &Url) -> Result<Self, reqwest::Error> {
+        let mut builder = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .timeout(TIMEOUT)
+            // Shorter than common keep-alive times, so a code is not sent down a closing connection.
+            .pool_idle_timeout(Duration::from_secs(2));
+        if issuer.scheme() == "http" {
+            // Plain HTTP must stay on this machine, which need not have root certificates.
+            builder = builder.no_proxy().tls_certs_only([]);
+        }
+        builder.build().map(Self)
+    }
+
+    async fn send(&self, request: HttpRequest) -> Result<HttpResponse, HttpError> {
+        let request = reqwest::Request::try_from(request)?;
+        if !is_secure(request.url()) {
+            return Err(HttpError::Insecure);
+        }
+        let mut incoming = self.0.execute(request).await?;
+        let mut response = HttpResponse::new(Vec::new());
+        *response.status_mut() = incoming.status();
+        *response.headers_mut() = incoming.headers().clone();
+        while let Some(chunk) = incoming.chunk().await? {
+            if response.body().len() + chunk.len() > MAX_RESPONSE_BYTES {
+                return Err(HttpError::TooLarge);
+            }
+            response.body_mut().extend_from_slice(&chunk);
+        }
+        Ok(response)
+    }
+}
+
+impl<'c> AsyncHttpClient<'c> for Http {
+    type Error = HttpError;
+    type Future = Pin<Box<dyn Future<Output = Result<HttpResponse, HttpError>> + Send + 'c>>;
+
+    fn call(&'c self, request: HttpRequest) -> Self::Future {
+        Box::pin(self.send(request))
+    }
+}
+
+pub fn is_secure(url: &Url) -> bool {
+    let is_loopback = match url.host() {
+        Some(Host::Domain(name)) => name == "localhost" || name.ends_with(".localhost"),
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    };
+    url.scheme() == "https" || (url.scheme() == "http" && is_loopback)
+}
+
+/// An error with its causes: "request failed" alone helps no operator.
+pub fn describe(error: &(dyn std::error::Error + 'static)) -> String {
+    let causes = std::iter::successors(Some(error), |error| error.source());
+    causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}
