@@ -1,1 +1,84 @@
+//! A notice board that signs its users in through cyoa: a small, complete site to read and copy.
+//!
+//! All that concerns cyoa is in `db/store.rs` (the storage trait) and `web/sign_in.rs` (the routes).
 
+mod data_dir;
+mod db;
+#[cfg(test)]
+mod tests;
+mod web;
+
+use actix_web::{App, HttpServer, dev::Server, web::Data};
+use cyoa_relying_party::{ConfigError, Policy, Registration, RelyingParty};
+use futures_util::future::BoxFuture;
+use std::net::TcpListener;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+pub const NAME: &str = "Notice board";
+pub const CALLBACK_PATH: &str = "/callback";
+pub const VERIFY_PATH: &str = "/cyoa";
+
+/// The authority's row for one enrolment.
+pub struct AuthorityRecord {
+    pub scheme: String,
+    pub version: u32,
+    /// The encrypted cue and key.
+    pub sealed: Vec<u8>,
+}
+
+/// Finds the authority's row by enrolment id. Only the demo, which runs both parties in one
+/// process, can look: a real site cannot.
+pub type Peek = Arc<dyn Fn(String) -> BoxFuture<'static, Option<AuthorityRecord>> + Send + Sync>;
+
+pub struct Config {
+    pub data_dir: PathBuf,
+    /// Scheme, host and port, with no trailing slash.
+    pub base_url: String,
+    pub issuer: String,
+    pub client_id: String,
+    pub client_secret: String,
+    pub peek: Peek,
+}
+
+/// Why the site could not start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("cannot use {}: {source}", path.display())]
+    File { path: PathBuf, source: std::io::Error },
+    #[error("cannot open the site's database: {0}")]
+    Database(Box<dyn std::error::Error + Send + Sync>),
+    #[error("the site's settings are wrong: {0}")]
+    Config(#[from] ConfigError),
+    #[error("cannot listen for the site: {0}")]
+    Listen(std::io::Error),
+}
+
+/// Sets up the data folder and makes the server. Call it inside an actix `System`, and await the
+/// server to run it. Signals are left to the caller.
+pub fn serve(config: Config, listener: TcpListener) -> Result<Server, Error> {
+    let files = data_dir::prepare(&config.data_dir)?;
+    let db = db::Db::open(&files.database).map_err(Error::Database)?;
+    let cookies = web::Cookies::new(&config.base_url, &config.client_id);
+    let registration = Registration {
+        issuer: config.issuer,
+        client_id: config.client_id,
+        client_secret: config.client_secret.into(),
+        redirect_uri: format!("{}{CALLBACK_PATH}", config.base_url),
+        verify_url: format!("{}{VERIFY_PATH}", config.base_url),
+    };
+    let cyoa = RelyingParty::new(registration, &files.receipt_key, Policy::default(), db.clone())?;
+    let site = Data::new(web::Site { name: NAME, db, cyoa, cookies, peek: config.peek });
+    let server = HttpServer::new(move || {
+        App::new().app_data(site.clone()).wrap(web::security_headers()).configure(web::routes)
+    });
+    let server = server.workers(1).disable_signals().shutdown_timeout(5);
+    Ok(server.listen(listener).map_err(Error::Listen)?.run())
+}
+
+fn unix_now() -> i64 {
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    i64::try_from(elapsed.as_secs()).unwrap_or(i64::MAX)
+}

@@ -1,0 +1,61 @@
+//! Sessions are kept by the hash of their token, so a copy of the database opens none.
+
+use super::Db;
+use super::schema::{accounts, sessions};
+use aws_lc_rs::digest::{SHA256, digest};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use cyoa_relying_party::{Account, StoreError};
+use diesel::prelude::*;
+
+pub const LIFETIME_SECONDS: i64 = 7 * 24 * 60 * 60;
+pub const MAX_PER_ACCOUNT: i64 = 20;
+
+#[derive(Queryable)]
+pub struct Member {
+    pub account_id: String,
+    pub name: String,
+}
+
+impl Db {
+    /// Gives the new session's token. An account's oldest sessions make way.
+    pub async fn start_session(&self, account: &Account, now: i64) -> Result<String, StoreError> {
+        let token = URL_SAFE_NO_PAD.encode(rand::random::<[u8; 32]>());
+        let row = (
+            sessions::token_hash.eq(hash(&token)),
+            sessions::account_id.eq(account.id.clone()),
+            sessions::generation.eq(account.generation),
+            sessions::expires_at.eq(now + LIFETIME_SECONDS),
+        );
+        let own = sessions::table.filter(sessions::account_id.eq(account.id.clone()));
+        self.transaction(move |db| {
+            diesel::insert_into(sessions::table).values(row).execute(db)?;
+            let newest_first = own.select(sessions::id).order(sessions::id.desc());
+            let surplus: Vec<i64> = newest_first.offset(MAX_PER_ACCOUNT).load(db)?;
+            let ended = sessions::expires_at.le(now).or(sessions::id.eq_any(surplus));
+            diesel::delete(sessions::table.filter(ended)).execute(db)
+        })
+        .await?;
+        Ok(token)
+    }
+
+    /// A session also ends when its account is disabled or its enrolments change.
+    pub async fn member(&self, token: &str, now: i64) -> Result<Option<Member>, StoreError> {
+        let live = sessions::table
+            .inner_join(accounts::table)
+            .filter(sessions::token_hash.eq(hash(token)))
+            .filter(sessions::expires_at.gt(now))
+            .filter(sessions::generation.eq(accounts::generation))
+            .filter(accounts::disabled.eq(false))
+            .select((accounts::id, accounts::name));
+        self.transaction(move |db| live.first(db).optional()).await
+    }
+
+    pub async fn end_session(&self, token: &str) -> Result<(), StoreError> {
+        let session = sessions::table.filter(sessions::token_hash.eq(hash(token)));
+        self.transaction(move |db| diesel::delete(session).execute(db).map(drop)).await
+    }
+}
+
+fn hash(token: &str) -> Vec<u8> {
+    digest(&SHA256, token.as_bytes()).as_ref().to_vec()
+}

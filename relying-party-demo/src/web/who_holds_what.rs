@@ -1,0 +1,42 @@
+//! The idea on one page: the site's real row for a person, beside the authority's.
+
+use super::page::{Page, render};
+use super::visitor::Visitor;
+use crate::AuthorityRecord;
+use actix_web::http::StatusCode;
+use askama::Template;
+use base64::{Engine, engine::general_purpose::STANDARD};
+use cyoa_relying_party::{Account, Store};
+
+/// Enough to see that it is noise, without filling the page.
+const SHOWN_SEALED_BYTES: usize = 72;
+
+#[derive(Template)]
+#[template(path = "who_holds_what.html")]
+struct WhoHoldsWhat<'a> {
+    visitor: &'a Visitor,
+    account: Option<Account>,
+    /// By enrolment id.
+    authority_rows: Vec<(String, Option<AuthorityRecord>)>,
+}
+
+pub async fn show(visitor: Visitor) -> Page {
+    let account = match &visitor.session {
+        Some(session) => visitor.site.db.account_by_id(&session.member.account_id).await?,
+        None => None,
+    };
+    let mut authority_rows = Vec::new();
+    for id in account.iter().flat_map(|account| &account.enrolments).map(|live| &live.id) {
+        authority_rows.push((id.clone(), (visitor.site.peek)(id.clone()).await));
+    }
+    render(StatusCode::OK, &WhoHoldsWhat { visitor: &visitor, account, authority_rows })
+}
+
+impl WhoHoldsWhat<'_> {
+    fn excerpt(&self, record: &AuthorityRecord) -> String {
+        match record.sealed.split_at_checked(SHOWN_SEALED_BYTES) {
+            Some((start, [_, ..])) => format!("{}…", STANDARD.encode(start)),
+            _ => STANDARD.encode(&record.sealed),
+        }
+    }
+}
