@@ -1,1 +1,32 @@
+//! The authority: it shows schemes, encodes entries and signs. `docs/architecture.md` is the map.
 
+mod authority;
+mod catalogue;
+mod clock;
+mod enrolment;
+mod error;
+mod flow;
+mod guard;
+mod installation;
+mod keys;
+mod oidc;
+mod site;
+mod store;
+mod urls;
+mod web;
+
+pub use authority::{Authority, Config};
+pub use clock::Clock;
+pub use error::Error;
+pub use installation::{Installation, Storage};
+pub use keys::Algorithm;
+pub use site::{Credentials, Site, SiteSettings};
+pub use store::StoredEnrolment;
+pub use urls::Issuer;
+
+type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A stream seeded from the operating system's generator.
+fn fresh_random() -> cyoa_schemes::Random {
+    cyoa_schemes::Random::new(rand::random())
+}

@@ -1,1 +1,31 @@
+//! The [`Scheme`] trait, and the schemes that are compiled in.
+//!
+//! A scheme is a set of pure steps. Confirmation, undo, encoding and guess budgets are done once,
+//! for all schemes, by whoever drives a [`Run`].
 
+mod bundled;
+mod definition;
+mod encode;
+mod frame;
+mod manifest;
+mod pictures;
+mod random;
+mod rating;
+mod rehearsal;
+mod run;
+mod scheme;
+mod vector;
+mod view;
+
+pub use bundled::bundled;
+pub use definition::{Definition, Page, Tutorial};
+pub use encode::{EnrolmentKey, Entry, keyed_hash};
+pub use frame::{BASE_STYLE, FrameDocument};
+pub use manifest::{Manifest, OptionSpec, Options, SchemeVersion, Tag};
+pub use random::Random;
+pub use rating::Ratings;
+pub use rehearsal::Rehearsal;
+pub use run::{Run, Task};
+pub use scheme::{Asset, Finished, Outcome, Play, Progress, Scheme, Setting, Step, Stop};
+pub use vector::Vector;
+pub use view::{Button, Field, FieldKind, Form, Span, View};

@@ -1,0 +1,92 @@
+use crate::clock::DAY;
+use crate::store::StoredEnrolment;
+use crate::{Installation, Result};
+use cyoa_protocol::Proof;
+use cyoa_schemes::{EnrolmentKey, Entry, Random, SchemeVersion};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// How long an enrolment outlives its removal, so that a site can restore a backup.
+pub const RETIREMENT: i64 = 90 * DAY;
+
+/// One scheme set up for one account. It can encode an entry, but cannot tell if it is right.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Enrolment {
+    pub id: String,
+    pub scheme: SchemeVersion,
+    pub cue: Value,
+    key: EnrolmentKey,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Sealed {
+    cue: Value,
+    key: EnrolmentKey,
+}
+
+impl Enrolment {
+    pub fn new(scheme: SchemeVersion, cue: Value, random: &mut Random) -> Self {
+        Self { id: Self::new_id(random), scheme, cue, key: EnrolmentKey::generate(random) }
+    }
+
+    pub fn new_id(random: &mut Random) -> String {
+        random.token::<16>()
+    }
+
+    pub fn prove(&self, site: &str, entry: &Entry) -> Proof {
+        Proof { enrolment: self.id.clone(), secret: self.key.encode(site, &self.scheme.id, entry) }
+    }
+}
+
+/// Binds the sealed part to its row, so that a changed column makes it unreadable.
+fn place(site: &str, id: &str, scheme: &SchemeVersion) -> Vec<u8> {
+    format!("enrolment {site} {id} {scheme}").into_bytes()
+}
+
+impl Installation {
+    /// Returns once they are on the disk.
+    pub(crate) async fn save_enrolments(
+        &self,
+        site: &str,
+        new: &[Enrolment],
+        now: i64,
+    ) -> Result<()> {
+        let mut rows = Vec::new();
+        for Enrolment { id, scheme, cue, key } in new.iter().cloned() {
+            rows.push(StoredEnrolment {
+                sealed: self.keys.seal(&place(site, &id, &scheme), &Sealed { cue, key })?,
+                id,
+                site: site.into(),
+                scheme: scheme.id,
+                version: scheme.version.cast_signed(),
+                created_at: now,
+                retired_at: None,
+            });
+        }
+        self.store.save_enrolments(rows).await
+    }
+
+    /// Opens the enrolments that a site calls live. Its word takes back any retirement.
+    pub(crate) async fn live_enrolments(
+        &self,
+        site: &str,
+        ids: &[String],
+    ) -> Result<Vec<Enrolment>> {
+        let rows = self.store.enrolments(site, ids).await?;
+        if rows.iter().any(|row| row.retired_at.is_some()) {
+            self.store.save_enrolments(rows.clone()).await?;
+        }
+        let open = |row: StoredEnrolment| {
+            let scheme = SchemeVersion { id: row.scheme, version: row.version.cast_unsigned() };
+            let Sealed { cue, key } =
+                self.keys.unseal(&place(site, &row.id, &scheme), &row.sealed)?;
+            Ok(Enrolment { id: row.id, scheme, cue, key })
+        };
+        rows.into_iter().map(open).collect()
+    }
+
+    /// The row that the database holds for an enrolment, still sealed.
+    pub async fn stored_enrolment(&self, site: &str, id: &str) -> Result<Option<StoredEnrolment>> {
+        Ok(self.store.enrolments(site, &[id.to_owned()]).await?.pop())
+    }
+}

@@ -1,0 +1,47 @@
+use std::path::{Path, PathBuf};
+
+/// What the operator must mend. Users see none of it, and none of it holds a secret.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting or an argument that cannot be used.
+    #[error("{0}")]
+    Invalid(String),
+    #[error("the master key {} {problem}", path.display())]
+    MasterKey { path: PathBuf, problem: &'static str },
+    #[error("{}: {cause}", path.display())]
+    File { path: PathBuf, cause: std::io::Error },
+    #[error("the database failed: {0}")]
+    Database(String),
+    #[error("internal fault: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub(crate) fn file(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |cause| Self::File { path: path.into(), cause }
+    }
+
+    pub(crate) fn internal(what: impl ToString) -> Self {
+        Self::Internal(what.to_string())
+    }
+}
+
+impl From<diesel::result::Error> for Error {
+    fn from(error: diesel::result::Error) -> Self {
+        Self::Database(error.to_string())
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    /// Serde's own text can quote the data.
+    fn from(error: serde_json::Error) -> Self {
+        Self::Internal(format!("a record does not fit its format ({:?})", error.classify()))
+    }
+}
+
+impl From<tokio::task::JoinError> for Error {
+    fn from(_: tokio::task::JoinError) -> Self {
+        Self::internal("a task stopped early")
+    }
+}

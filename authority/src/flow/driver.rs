@@ -1,0 +1,151 @@
+//! Performs what the state machine asks for, until it has a page to show or has ended.
+
+use super::{Action, Context, Effect, Event, Finished, Flow, FlowRef, Page, Saved};
+use crate::enrolment::Enrolment;
+use crate::guard::{Check, KnownBrowser};
+use crate::oidc::AuthorizationRequest;
+use crate::site::{Judgement, Unavailable};
+use crate::{Authority, Result, Site, fresh_random};
+use cyoa_protocol::{Lookup, Question, Register};
+use std::sync::Arc;
+
+pub enum Outcome {
+    Show(Page, Box<Flow>),
+    /// The flow has just ended.
+    Leave(Finished),
+    /// The flow had ended before.
+    Late(Finished),
+    Gone,
+}
+
+enum Next {
+    Tell(Box<Event>),
+    Show(Page),
+    Leave(Finished),
+}
+
+impl Authority {
+    /// Applies one submission. `action` is given the check that is current for the flow.
+    pub(crate) async fn drive(
+        self,
+        site: Arc<Site>,
+        at: FlowRef,
+        browser: KnownBrowser,
+        acted_on: Page,
+        action: impl FnOnce(&Check) -> Action,
+    ) -> Result<Outcome> {
+        let mut flow = match self.check_out_flow(&at).await? {
+            Saved::Live(flow) => flow,
+            Saved::Finished(finished) => return Ok(Outcome::Late(finished)),
+            Saved::Gone => return Ok(Outcome::Gone),
+        };
+        let mut event = Event::Acted(action(&at.check(self.keys(), flow.revision)));
+        flow.revision += 1;
+        loop {
+            let effect;
+            (flow, effect) = self.advance(site.clone(), flow, acted_on, event).await?;
+            match self.perform(&site, &flow.request, &browser, effect).await {
+                Ok(Next::Tell(next)) => event = *next,
+                Ok(Next::Show(page)) => {
+                    self.save_flow(&at, &flow).await?;
+                    return Ok(Outcome::Show(page, flow));
+                }
+                Ok(Next::Leave(finished)) => {
+                    self.finish_flow(&at, &finished).await?;
+                    return Ok(Outcome::Leave(finished));
+                }
+                Err(error) => {
+                    tracing::error!(site = site.client_id, %error, "a step of a flow failed");
+                    event = Event::Trouble;
+                }
+            }
+        }
+    }
+
+    /// A scheme's step may take a while, so it runs off the threads that serve requests.
+    async fn advance(
+        &self,
+        site: Arc<Site>,
+        mut flow: Box<Flow>,
+        acted_on: Page,
+        event: Event,
+    ) -> Result<(Box<Flow>, Effect)> {
+        let catalogue = self.catalogue();
+        let step = move || {
+            let mut context =
+                Context { site: &site, catalogue: &catalogue, random: &mut fresh_random() };
+            let effect = flow.advance(acted_on, event, &mut context);
+            (flow, effect)
+        };
+        Ok(tokio::task::spawn_blocking(step).await?)
+    }
+
+    async fn perform(
+        &self,
+        site: &Site,
+        request: &AuthorizationRequest,
+        browser: &KnownBrowser,
+        effect: Effect,
+    ) -> Result<Next> {
+        let event = match effect {
+            Effect::Show(page) => return Ok(Next::Show(page)),
+            Effect::Cancel => {
+                let location = request.cancelled(self.issuer())?;
+                return Ok(Next::Leave(Finished { location, code: None, enrolments: Vec::new() }));
+            }
+            Effect::Finish { accepted, used, refunds } => {
+                self.refund(site, &refunds).await?;
+                let schemes = used.iter().map(|enrolment| enrolment.scheme.id.clone()).collect();
+                let (location, code) = self.issue_code(site, request, &accepted, schemes).await?;
+                let enrolments = used.into_iter().map(|enrolment| enrolment.id).collect();
+                return Ok(Next::Leave(Finished { location, code: Some(code), enrolments }));
+            }
+            Effect::FindCandidate { username } => {
+                let answer = self.look_up(site, Lookup { username: Some(username.clone()) }).await;
+                Event::FoundCandidate(match answer {
+                    Ok(answer) => Ok(self.candidate(site, &username, answer, browser).await?),
+                    Err(unavailable) => Err(unavailable),
+                })
+            }
+            Effect::CheckName { username } => {
+                let answer = self.look_up(site, Lookup { username: Some(username) }).await;
+                Event::NameChecked { taken: answer.map(|answer| answer.account.is_some()) }
+            }
+            Effect::Charge { budgets, check_passed, input } => {
+                Event::Charged { charge: self.charge(site, budgets, check_passed).await?, input }
+            }
+            Effect::Verify { question, charge } => {
+                let judged = self.judge(site, Question::Verify(question)).await;
+                if matches!(judged, Err(Unavailable::Untouched)) {
+                    self.refund(site, charge.as_slice()).await?;
+                }
+                Event::Judged(judged)
+            }
+            Effect::Register { question, enrolments } => {
+                self.register(site, question, enrolments).await?
+            }
+        };
+        Ok(Next::Tell(Box::new(event)))
+    }
+
+    async fn register(
+        &self,
+        site: &Site,
+        question: Register,
+        new: Vec<Enrolment>,
+    ) -> Result<Event> {
+        self.installation().save_enrolments(&site.client_id, &new, self.now()).await?;
+        let judged = self.judge(site, Question::Register(question)).await;
+        let (ids, schemes): (_, Vec<_>) = new.into_iter().map(|new| (new.id, new.scheme)).unzip();
+        match judged {
+            Ok(Judgement::Accepted(_)) => {
+                self.store().shift_mix(&site.client_id, &schemes, 1).await?
+            }
+            Ok(Judgement::Rejected(_)) => {
+                self.store().retire_enrolments(&site.client_id, ids, self.now()).await?
+            }
+            Err(_) => {}
+        }
+        Ok(Event::Judged(judged))
+    }
+}

@@ -1,0 +1,168 @@
+//! One attempt to sign in or register, as a pure state machine: an [`Event`] goes in, and an
+//! [`Effect`] comes out. `driver` performs the effects, and `saved` keeps a flow between requests.
+
+mod driver;
+mod enrol;
+mod event;
+mod notice;
+mod pass;
+mod saved;
+mod sign_in;
+
+pub use driver::Outcome;
+pub use enrol::Enrol;
+pub use event::{Action, Move, Page};
+pub use notice::Notice;
+pub use pass::Pass;
+pub use saved::{Finished, FlowRef, Saved};
+pub use sign_in::SignIn;
+
+use crate::Site;
+use crate::catalogue::{Catalogue, Listing};
+use crate::guard::Charge;
+use crate::oidc::AuthorizationRequest;
+use cyoa_schemes::{Random, SchemeVersion};
+use event::{Effect, Event};
+use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
+
+pub const MAX_USERNAME_CHARS: usize = 256;
+const MAX_EMAIL_BYTES: usize = 254;
+
+#[derive(Serialize, Deserialize)]
+pub struct Flow {
+    pub request: AuthorizationRequest,
+    pub started_at: i64,
+    /// Counts submissions, so that a solved check is good for one.
+    pub revision: u64,
+    pub username: String,
+    pub email: String,
+    pub stage: Stage,
+    notice: Option<(Page, Notice)>,
+    /// Refunded when the flow ends in acceptance of the account that they were against.
+    charges: Vec<Charge>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Stage {
+    Naming,
+    SigningIn(Box<SignIn>),
+    Enrolling(Box<Enrol>),
+}
+
+/// What a step may read, beside the flow itself.
+struct Context<'a> {
+    site: &'a Site,
+    catalogue: &'a Catalogue,
+    random: &'a mut Random,
+}
+
+impl<'a> Context<'a> {
+    fn listing(&self, scheme: &SchemeVersion) -> Result<&'a Listing, Notice> {
+        self.catalogue.get(scheme).ok_or(Notice::SchemeBroken)
+    }
+}
+
+/// An error keeps the user on the page that they acted on, with a notice.
+type Transition = Result<Effect, Notice>;
+
+impl Flow {
+    pub fn new(request: AuthorizationRequest, username: &str, now: i64) -> Self {
+        Self {
+            request,
+            started_at: now,
+            revision: 0,
+            username: clean_username(username).unwrap_or_default(),
+            email: String::new(),
+            stage: Stage::Naming,
+            notice: None,
+            charges: Vec::new(),
+        }
+    }
+
+    /// The page itself if the flow can show it, which is what makes Back work, or else the
+    /// page for where the flow stands.
+    pub fn nearest(&self, page: Page) -> Page {
+        match (page, &self.stage) {
+            (Page::SignIn | Page::Register, _) => page,
+            (Page::Choose, Stage::Naming) => Page::Register,
+            (Page::Scheme, Stage::Naming) => Page::SignIn,
+            (_, Stage::SigningIn(_)) => Page::Scheme,
+            (_, Stage::Enrolling(enrol)) if matches!(**enrol, Enrol::Choosing) => Page::Choose,
+            (_, Stage::Enrolling(_)) => page,
+        }
+    }
+
+    pub fn notice(&self, page: Page) -> Option<&Notice> {
+        self.notice.as_ref().filter(|(on, _)| *on == page).map(|(_, notice)| notice)
+    }
+
+    /// `acted_on` is the page whose submission led to this event.
+    fn advance(&mut self, acted_on: Page, event: Event, context: &mut Context) -> Effect {
+        let earlier = self.notice.take();
+        self.transition(event, context).unwrap_or_else(|notice| {
+            let page = self.nearest(acted_on);
+            // The second half of a double click must not hide what the first half was told.
+            let earlier = earlier.filter(|(on, _)| *on == page && notice == Notice::Stale);
+            self.notice = earlier.or(Some((page, notice)));
+            Effect::Show(page)
+        })
+    }
+
+    fn transition(&mut self, event: Event, context: &mut Context) -> Transition {
+        match event {
+            Event::Acted(Action::Cancel) => Ok(Effect::Cancel),
+            Event::Acted(Action::SignInAs { username }) => {
+                self.stage = Stage::Naming;
+                self.username = clean_username(&username)?;
+                Ok(Effect::FindCandidate { username: self.username.clone() })
+            }
+            Event::Acted(Action::RegisterAs { username, email }) => {
+                self.register_as(&username, &email, context)
+            }
+            Event::FoundCandidate(found) => {
+                self.stage = Stage::SigningIn(Box::new(SignIn::start(found?, context)?));
+                Ok(Effect::Show(Page::Scheme))
+            }
+            Event::NameChecked { taken } => {
+                if taken? {
+                    return Err(Notice::NameTaken);
+                }
+                self.stage = Stage::Enrolling(Box::new(Enrol::Choosing));
+                Ok(Effect::Show(Page::Choose))
+            }
+            Event::Trouble => {
+                if let Stage::SigningIn(sign_in) = &mut self.stage {
+                    sign_in.restart(context)?;
+                }
+                Err(Notice::Trouble)
+            }
+            event if matches!(self.stage, Stage::SigningIn(_)) => {
+                self.while_signing_in(event, context)
+            }
+            event => self.while_enrolling(event, context),
+        }
+    }
+
+    /// Shows another page than the one acted on, with a notice.
+    fn send_to(&mut self, page: Page, notice: Notice) -> Transition {
+        self.notice = Some((page, notice));
+        Ok(Effect::Show(page))
+    }
+}
+
+/// The site owns usernames, so this is all that the authority does to one.
+fn clean_username(typed: &str) -> Result<String, Notice> {
+    let name: String = typed.trim().nfc().collect();
+    match name.chars().count() {
+        0 => Err(Notice::NameMissing),
+        1..=MAX_USERNAME_CHARS => Ok(name),
+        _ => Err(Notice::NameTooLong),
+    }
+}
+
+fn is_email(text: &str) -> bool {
+    let has_parts = text.rsplit_once('@').is_some_and(|(a, b)| !a.is_empty() && !b.is_empty());
+    let plain = !text.contains(|c: char| c.is_whitespace() || c.is_control());
+    has_parts && plain && text.len() <= MAX_EMAIL_BYTES
+}

@@ -1,0 +1,101 @@
+//! A flow between requests: sealed, in the cache, and worked on by one request at a time.
+
+use super::Flow;
+use crate::clock::HOUR;
+use crate::guard::Check;
+use crate::keys::{Hash, Keys};
+use crate::store::Shelf;
+use crate::{Authority, Result, fresh_random};
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+use tokio::time::Instant;
+
+const POLL: Duration = Duration::from_millis(20);
+
+/// The id is in the URL and the secret in a cookie, so neither a link nor a forged form is enough.
+#[derive(Clone)]
+pub struct FlowRef {
+    pub site: String,
+    pub id: String,
+    pub secret: String,
+}
+
+impl FlowRef {
+    /// However active its user is.
+    pub const MAX_AGE: i64 = 4 * HOUR;
+
+    pub fn generate(site: &str) -> Self {
+        let mut random = fresh_random();
+        Self { site: site.into(), id: random.token::<12>(), secret: random.token::<24>() }
+    }
+
+    fn key(&self, keys: &Keys) -> Hash {
+        keys.hash(&["flow", &self.site, &self.id, &self.secret])
+    }
+
+    pub fn check(&self, keys: &Keys, revision: u64) -> Check {
+        Check::new(keys.hash(&["check", &self.id, &self.secret, &revision.to_string()]))
+    }
+}
+
+/// What is left of a flow that has ended, for a double click or Back.
+#[derive(Serialize, Deserialize)]
+pub struct Finished {
+    /// The site's callback, with its code or error.
+    pub location: String,
+    pub code: Option<Hash>,
+    pub enrolments: Vec<String>,
+}
+
+pub enum Saved {
+    Live(Box<Flow>),
+    Finished(Finished),
+    Gone,
+}
+
+impl Authority {
+    pub(crate) async fn save_flow(&self, at: &FlowRef, flow: &Flow) -> Result<()> {
+        let key = at.key(self.keys());
+        self.cache().put(Shelf::Flows, key, self.keys().seal(&key, flow)?).await
+    }
+
+    pub(super) async fn finish_flow(&self, at: &FlowRef, finished: &Finished) -> Result<()> {
+        let key = at.key(self.keys());
+        self.cache().put(Shelf::FinishedFlows, key, self.keys().seal(&key, finished)?).await?;
+        self.cache().take(Shelf::Flows, key).await.map(drop)
+    }
+
+    pub(crate) async fn read_flow(&self, at: &FlowRef) -> Result<Saved> {
+        self.await_flow(at, async |key| self.cache().get(Shelf::Flows, key).await).await
+    }
+
+    /// Nobody else gets the flow until it is saved or finished. If this process dies first, the
+    /// flow is lost rather than rewound, so a guess that was paid for once cannot be made twice.
+    pub(super) async fn check_out_flow(&self, at: &FlowRef) -> Result<Saved> {
+        self.await_flow(at, async |key| self.cache().check_out(Shelf::Flows, key).await).await
+    }
+
+    async fn await_flow(
+        &self,
+        at: &FlowRef,
+        fetch: impl AsyncFn(Hash) -> Result<Option<Vec<u8>>>,
+    ) -> Result<Saved> {
+        let key = at.key(self.keys());
+        let give_up = Instant::now() + self.config().site_timeout + Duration::from_secs(5);
+        while let Some(sealed) = fetch(key).await? {
+            if !sealed.is_empty() {
+                let flow: Box<Flow> = self.keys().unseal(&key, &sealed)?;
+                if self.now() < flow.started_at + FlowRef::MAX_AGE {
+                    return Ok(Saved::Live(flow));
+                }
+                self.cache().take(Shelf::Flows, key).await?;
+            } else if Instant::now() > give_up {
+                return Ok(Saved::Gone);
+            }
+            tokio::time::sleep(POLL).await;
+        }
+        let finished = self.cache().get(Shelf::FinishedFlows, key).await?;
+        let finished = finished.map(|sealed| self.keys().unseal(&key, &sealed)).transpose()?;
+        Ok(finished.map_or(Saved::Gone, Saved::Finished))
+    }
+}

@@ -1,0 +1,122 @@
+use super::{Action, Context, Effect, Event, Flow, Move, Notice, Page, Pass, Stage, Transition};
+use crate::enrolment::Enrolment;
+use crate::guard::{Candidate, Gate};
+use crate::site::{Judgement, Unavailable};
+use cyoa_protocol::Verify;
+use cyoa_schemes::Task;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// More than any one account's budgets can hold.
+const MAX_CHARGES: usize = 128;
+
+#[derive(Serialize, Deserialize)]
+pub struct SignIn {
+    pub candidate: Candidate,
+    pub chosen: usize,
+    pub pass: Pass,
+    /// How many more inputs the last charge covers. Only going straight on keeps them: after a
+    /// step back, the next input is a new guess at something already answered.
+    pub paid_inputs: u8,
+}
+
+impl SignIn {
+    pub(super) fn start(candidate: Candidate, context: &mut Context) -> Result<Self, Notice> {
+        let pass = Self::pass(&candidate, 0, context)?;
+        Ok(Self { candidate, chosen: 0, pass, paid_inputs: 0 })
+    }
+
+    fn pass(candidate: &Candidate, chosen: usize, context: &mut Context) -> Result<Pass, Notice> {
+        let enrolment = candidate.enrolments.get(chosen).ok_or(Notice::Stale)?;
+        Pass::start(enrolment.scheme.clone(), Task::Enter { cue: enrolment.cue.clone() }, context)
+    }
+
+    pub(super) fn restart(&mut self, context: &mut Context) -> Result<(), Notice> {
+        self.paid_inputs = 0;
+        self.pass.restart(context)
+    }
+
+    fn enrolment(&self) -> &Enrolment {
+        &self.candidate.enrolments[self.chosen]
+    }
+
+    fn step_back(&mut self, kind: Move, context: &mut Context) -> Transition {
+        self.paid_inputs = 0;
+        match kind {
+            Move::Undo => self.pass.undo(context),
+            Move::StartOver => self.pass.restart(context)?,
+            Move::Switch(chosen) => {
+                self.pass = Self::pass(&self.candidate, chosen, context)?;
+                self.chosen = chosen;
+            }
+            _ => return Err(Notice::Stale),
+        }
+        Ok(Effect::Show(Page::Scheme))
+    }
+}
+
+impl Flow {
+    pub(super) fn while_signing_in(&mut self, event: Event, context: &mut Context) -> Transition {
+        let Stage::SigningIn(sign_in) = &mut self.stage else { return Err(Notice::Stale) };
+        match event {
+            Event::Acted(Action::Move { turn, kind }) => {
+                sign_in.pass.expect_turn(&turn)?;
+                match kind {
+                    Move::Input { input, .. } if sign_in.paid_inputs > 0 => {
+                        self.enter(&input, context)
+                    }
+                    Move::Input { input, check_passed } => Ok(Effect::Charge {
+                        budgets: sign_in.candidate.budgets,
+                        check_passed,
+                        input,
+                    }),
+                    kind => sign_in.step_back(kind, context),
+                }
+            }
+            Event::Charged { charge: Ok(charge), input } => {
+                sign_in.paid_inputs =
+                    context.listing(&sign_in.pass.scheme)?.manifest().inputs_per_entry;
+                self.charges.push(charge);
+                self.charges.drain(..self.charges.len().saturating_sub(MAX_CHARGES));
+                self.enter(&input, context)
+            }
+            Event::Charged { charge: Err(Gate::Check(_)), .. } => Err(Notice::CheckNeeded),
+            // The page itself says how long to wait.
+            Event::Charged { charge: Err(_), .. } => Ok(Effect::Show(Page::Scheme)),
+            Event::Judged(Ok(Judgement::Accepted(accepted))) => {
+                let budgets = sign_in.candidate.budgets;
+                let refunds =
+                    self.charges.extract_if(.., |charge| charge.is_against(&budgets)).collect();
+                Ok(Effect::Finish { accepted, used: vec![sign_in.enrolment().clone()], refunds })
+            }
+            Event::Judged(Ok(Judgement::Rejected(rejection))) => {
+                sign_in.restart(context)?;
+                Err(Notice::Rejected(rejection))
+            }
+            Event::Judged(Err(unavailable)) => {
+                if unavailable == Unavailable::Untouched {
+                    self.charges.pop();
+                }
+                sign_in.restart(context)?;
+                Err(unavailable.into())
+            }
+            _ => Err(Notice::Stale),
+        }
+    }
+
+    /// Gives the scheme an input that has been paid for.
+    fn enter(&mut self, input: &Value, context: &mut Context) -> Transition {
+        let Stage::SigningIn(sign_in) = &mut self.stage else { return Err(Notice::Stale) };
+        let paid_inputs = std::mem::take(&mut sign_in.paid_inputs);
+        let Some(finished) = sign_in.pass.input(input, context)? else {
+            sign_in.paid_inputs = paid_inputs.saturating_sub(1);
+            return Ok(Effect::Show(Page::Scheme));
+        };
+        let question = Verify {
+            account: sign_in.candidate.account.clone(),
+            proofs: vec![sign_in.enrolment().prove(&context.site.client_id, &finished.entry)],
+            login_nonce: self.request.nonce.clone(),
+        };
+        Ok(Effect::Verify { question, charge: self.charges.last().copied() })
+    }
+}

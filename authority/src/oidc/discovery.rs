@@ -1,0 +1,39 @@
+use super::claims::SCOPES;
+use super::{AUTHORIZE_PATH, JWKS_PATH, TOKEN_PATH, USERINFO_PATH};
+use crate::Authority;
+use cyoa_protocol::{RECEIPT_CLAIM, SCHEMES_CLAIM};
+use serde_json::{Value, json};
+
+impl Authority {
+    /// OpenID Connect Discovery, section 3.
+    pub(crate) fn discovery(&self) -> Value {
+        let issuer = self.issuer();
+        json!({
+            "issuer": issuer.as_str(),
+            "authorization_endpoint": issuer.endpoint(AUTHORIZE_PATH),
+            "token_endpoint": issuer.endpoint(TOKEN_PATH),
+            "userinfo_endpoint": issuer.endpoint(USERINFO_PATH),
+            "jwks_uri": issuer.endpoint(JWKS_PATH),
+            "scopes_supported": SCOPES,
+            "response_types_supported": ["code"],
+            "response_modes_supported": ["query"],
+            "grant_types_supported": ["authorization_code"],
+            "subject_types_supported": ["public"],
+            "id_token_signing_alg_values_supported": ["RS256", "ES256"],
+            "token_endpoint_auth_methods_supported": ["client_secret_basic", "client_secret_post"],
+            "code_challenge_methods_supported": ["S256"],
+            "prompt_values_supported": ["none", "login", "consent", "select_account", "create"],
+            "claims_supported": [
+                "iss", "sub", "aud", "exp", "iat", "auth_time", "nonce", "amr",
+                SCHEMES_CLAIM, RECEIPT_CLAIM, "name", "preferred_username", "email", "email_verified",
+            ],
+            "authorization_response_iss_parameter_supported": true,
+            "request_parameter_supported": false,
+            "request_uri_parameter_supported": false,
+        })
+    }
+
+    pub(crate) fn jwks(&self) -> Value {
+        json!({"keys": self.keys().published().map(|key| key.jwk())})
+    }
+}

@@ -1,0 +1,31 @@
+use crate::Error;
+use serde::Serialize;
+
+/// An error for a client (RFC 6749, sections 4.1.2.1 and 5.2). It never quotes the request.
+#[derive(Debug, Serialize)]
+pub struct OAuthError {
+    pub error: &'static str,
+    pub error_description: String,
+}
+
+impl OAuthError {
+    pub fn new(error: &'static str, description: impl Into<String>) -> Self {
+        Self { error, error_description: description.into() }
+    }
+
+    pub fn invalid_request(description: impl Into<String>) -> Self {
+        Self::new("invalid_request", description)
+    }
+
+    pub fn invalid_grant(description: &str) -> Self {
+        Self::new("invalid_grant", description)
+    }
+}
+
+/// The detail goes to the log, and the client is told only that there was a fault.
+impl From<Error> for OAuthError {
+    fn from(error: Error) -> Self {
+        tracing::error!(%error, "a request failed");
+        Self::new("server_error", "the authority could not complete the request")
+    }
+}

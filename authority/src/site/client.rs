@@ -1,0 +1,184 @@
+//! Asks a site a signed question, and trusts the answer no further than the protocol allows.
+
+use crate::{Algorithm, Authority, Error, Result, Site, fresh_random};
+use cyoa_protocol::{
+    ASSERTION_LIFETIME_SECONDS, ASSERTION_TYPE, Acceptance, Assertion, Lookup, LookupAnswer,
+    MAX_ENROLMENTS, MAX_MESSAGE_BYTES, Question, Rejection, Verdict,
+};
+use reqwest::StatusCode;
+use reqwest::header::CONTENT_TYPE;
+use serde::de::DeserializeOwned;
+use std::time::Duration;
+
+const MAX_ACCOUNT_BYTES: usize = 200;
+const MAX_ENROLMENT_ID_BYTES: usize = 64;
+const MAX_RECEIPT_BYTES: usize = 1024;
+const MAX_MESSAGE_CHARS: usize = 300;
+/// Under the five seconds after which common servers close, so no question meets a closing socket.
+const IDLE_CONNECTION: Duration = Duration::from_secs(4);
+
+/// The site gave no usable answer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unavailable {
+    /// It refused the connection or said 503, so it has tested no guess.
+    Untouched,
+    /// It may or may not have acted.
+    Unknown,
+}
+
+pub enum Judgement {
+    Accepted(Accepted),
+    Rejected(Rejection),
+}
+
+/// The site's yes to the question asked. Only this file makes one, and a code needs one.
+pub struct Accepted(Acceptance);
+
+impl std::ops::Deref for Accepted {
+    type Target = Acceptance;
+
+    fn deref(&self) -> &Acceptance {
+        &self.0
+    }
+}
+
+pub struct SiteClient(reqwest::Client);
+
+/// Why a call failed. It never quotes the answer, which may hold a username.
+struct Failure(Unavailable, String);
+
+impl From<&str> for Failure {
+    fn from(why: &str) -> Self {
+        Self(Unavailable::Unknown, why.into())
+    }
+}
+
+impl From<reqwest::Error> for Failure {
+    fn from(error: reqwest::Error) -> Self {
+        let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |e| e.source());
+        let cause = causes.skip(1).last().map_or("the call failed".into(), ToString::to_string);
+        Self(if error.is_connect() { Unavailable::Untouched } else { Unavailable::Unknown }, cause)
+    }
+}
+
+impl Failure {
+    fn report(self, site: &Site) -> Unavailable {
+        tracing::warn!(site = site.client_id, cause = self.1, "site unavailable");
+        self.0
+    }
+}
+
+impl SiteClient {
+    pub fn new(timeout: Duration) -> Result<Self> {
+        let builder = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .no_proxy()
+            .timeout(timeout)
+            .pool_idle_timeout(IDLE_CONNECTION);
+        builder.build().map(Self).map_err(Error::internal)
+    }
+
+    async fn post(&self, url: &str, assertion: String) -> Result<Vec<u8>, Failure> {
+        let request = self.0.post(url).header(CONTENT_TYPE, "application/jwt").body(assertion);
+        let mut response = request.send().await?;
+        match response.status() {
+            StatusCode::OK => {}
+            StatusCode::SERVICE_UNAVAILABLE => {
+                return Err(Failure(Unavailable::Untouched, "it answered 503".into()));
+            }
+            status => return Err(format!("it answered {}", status.as_u16()).as_str().into()),
+        }
+        let mut body = Vec::new();
+        while let Some(chunk) = response.chunk().await? {
+            if body.len() + chunk.len() > MAX_MESSAGE_BYTES {
+                return Err("its answer is over 64 KiB".into());
+            }
+            body.extend(chunk);
+        }
+        Ok(body)
+    }
+}
+
+impl Authority {
+    async fn ask<T: DeserializeOwned>(
+        &self,
+        site: &Site,
+        question: Question,
+    ) -> Result<T, Failure> {
+        let now = self.now();
+        let assertion = Assertion {
+            iss: self.issuer().as_str().into(),
+            aud: site.settings.verify_url.clone(),
+            client_id: site.client_id.clone(),
+            iat: now,
+            exp: now + ASSERTION_LIFETIME_SECONDS,
+            jti: fresh_random().token::<16>(),
+            question,
+        };
+        let signed = self.keys().signing(Algorithm::ES256).sign(ASSERTION_TYPE, &assertion);
+        let signed = signed.map_err(|error| Failure(Unavailable::Untouched, error.to_string()))?;
+        let body = self.site_client().post(&assertion.aud, signed).await?;
+        // Serde would also read a struct from an array.
+        let object = Some(body).filter(|body| body.trim_ascii_start().starts_with(b"{"));
+        let answer = object.and_then(|body| serde_json::from_slice(&body).ok());
+        answer.ok_or_else(|| "its answer is not the JSON that the protocol asks for".into())
+    }
+
+    pub(crate) async fn look_up(
+        &self,
+        site: &Site,
+        lookup: Lookup,
+    ) -> Result<LookupAnswer, Unavailable> {
+        let answer = self.ask(site, Question::Lookup(lookup)).await;
+        answer.and_then(check_lookup).map_err(|failure| failure.report(site))
+    }
+
+    pub(crate) async fn judge(
+        &self,
+        site: &Site,
+        question: Question,
+    ) -> Result<Judgement, Unavailable> {
+        let verdict = self.ask(site, question.clone()).await;
+        verdict.and_then(|v| check_verdict(&question, v)).map_err(|failure| failure.report(site))
+    }
+}
+
+fn check_account(account: &str) -> Result<(), Failure> {
+    match account.len() {
+        1..=MAX_ACCOUNT_BYTES => Ok(()),
+        _ => Err("its account id is not 1 to 200 bytes".into()),
+    }
+}
+
+fn check_lookup(answer: LookupAnswer) -> Result<LookupAnswer, Failure> {
+    answer.account.as_deref().map(check_account).transpose()?;
+    let ids = answer.enrolments.as_deref().unwrap_or_default();
+    if ids.len() > MAX_ENROLMENTS || ids.iter().any(|id| id.len() > MAX_ENROLMENT_ID_BYTES) {
+        return Err("it listed more than 16 enrolments, or an id over 64 bytes".into());
+    }
+    Ok(answer)
+}
+
+fn check_verdict(question: &Question, verdict: Verdict) -> Result<Judgement, Failure> {
+    let acceptance = match verdict {
+        Verdict::Accepted(acceptance) => acceptance,
+        Verdict::Rejected(Rejection { reason, message }) => {
+            let message = message.map(|text| text.chars().take(MAX_MESSAGE_CHARS).collect());
+            return Ok(Judgement::Rejected(Rejection { reason, message }));
+        }
+    };
+    check_account(&acceptance.account)?;
+    let as_asked = match question {
+        Question::Register(_) => true,
+        Question::Verify(verify) => verify.account.as_ref() == Some(&acceptance.account),
+        Question::Update(update) => update.account == acceptance.account,
+        _ => false,
+    };
+    if !as_asked {
+        return Err("it accepted another account than was asked about".into());
+    }
+    if acceptance.receipt.as_ref().is_some_and(|receipt| receipt.len() > MAX_RECEIPT_BYTES) {
+        return Err("its receipt is over 1,024 bytes".into());
+    }
+    Ok(Judgement::Accepted(Accepted(acceptance)))
+}

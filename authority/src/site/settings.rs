@@ -1,0 +1,105 @@
+use crate::catalogue::Catalogue;
+use crate::urls::web_url;
+use crate::{Algorithm, Error, Result};
+use cyoa_schemes::Options;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const MAX_NAME_CHARS: usize = 80;
+const MAX_REDIRECT_URIS: usize = 32;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SiteSettings {
+    pub name: String,
+    pub redirect_uris: Vec<String>,
+    pub verify_url: String,
+    /// Where a user with nowhere else to go is sent. By default, the first redirect URI's origin.
+    pub home_url: Option<String>,
+    /// Where "Forgot it?" leads.
+    pub recovery_url: Option<String>,
+    pub open_registration: bool,
+    pub ask_email: bool,
+    pub require_pkce: bool,
+    pub id_token_algorithm: Algorithm,
+    /// Delays without the cap on wrong guesses, so that pupils cannot lock each other out.
+    pub classroom: bool,
+    /// No scheme whose smallest secret has fewer bits is offered.
+    pub floor_bits: u8,
+    /// The schemes offered to new users. `None` offers all.
+    pub schemes: Option<Vec<String>>,
+    /// By scheme id.
+    pub options: BTreeMap<String, Options>,
+}
+
+impl Default for SiteSettings {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            redirect_uris: Vec::new(),
+            verify_url: String::new(),
+            home_url: None,
+            recovery_url: None,
+            open_registration: true,
+            ask_email: false,
+            require_pkce: false,
+            id_token_algorithm: Algorithm::default(),
+            classroom: false,
+            floor_bits: 20,
+            schemes: None,
+            options: BTreeMap::new(),
+        }
+    }
+}
+
+impl SiteSettings {
+    pub fn new(name: &str, redirect_uri: &str, verify_url: &str) -> Self {
+        let (name, redirect_uris) = (name.into(), vec![redirect_uri.into()]);
+        Self { name, redirect_uris, verify_url: verify_url.into(), ..Self::default() }
+    }
+
+    pub(crate) fn home(&self) -> String {
+        let origin = || Some(url::Url::parse(self.redirect_uris.first()?).ok()?.origin());
+        let default = || origin().map(|origin| origin.ascii_serialization() + "/");
+        self.home_url.clone().or_else(default).unwrap_or_default()
+    }
+
+    pub(crate) fn validate(&self, catalogue: &Catalogue) -> Result<()> {
+        let refuse = |problem: String| Err(Error::Invalid(problem));
+        let name_length = self.name.trim().chars().count();
+        if !(1..=MAX_NAME_CHARS).contains(&name_length) || self.name.contains(char::is_control) {
+            return refuse(format!(
+                "a site's name is one line of 1 to {MAX_NAME_CHARS} characters"
+            ));
+        }
+        if !(1..=MAX_REDIRECT_URIS).contains(&self.redirect_uris.len()) {
+            return refuse(format!("a site needs 1 to {MAX_REDIRECT_URIS} redirect URIs"));
+        }
+        let urls = (self.redirect_uris.iter().map(|url| ("redirect URI", url)))
+            .chain([("verify URL", &self.verify_url)])
+            .chain(self.home_url.iter().map(|url| ("home URL", url)))
+            .chain(self.recovery_url.iter().map(|url| ("recovery URL", url)));
+        for (what, url) in urls {
+            web_url(what, url)?;
+        }
+
+        let known = catalogue.newest();
+        for id in self.schemes.iter().flatten().chain(self.options.keys()) {
+            let Some(listing) = known.get(id.as_str()) else {
+                let ids = known.keys().copied().collect::<Vec<_>>().join(", ");
+                return refuse(format!("there is no scheme {id:?}; there are {ids}"));
+            };
+            if let Some(chosen) = self.options.get(id) {
+                listing.manifest().resolve(chosen).map_err(Error::Invalid)?;
+            }
+        }
+        if catalogue.offers(self).is_empty() {
+            return refuse(format!(
+                "no offered scheme reaches the floor of {} bits",
+                self.floor_bits
+            ));
+        }
+        Ok(())
+    }
+}

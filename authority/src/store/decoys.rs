@@ -1,0 +1,69 @@
+use super::schema::{decoys, scheme_mix};
+use super::{Durability, Store};
+use crate::Result;
+use crate::keys::Hash;
+use cyoa_schemes::SchemeVersion;
+use diesel::prelude::*;
+
+impl Store {
+    /// The sealed decoy for a name, and when it was last used.
+    pub async fn decoy(&self, name: Hash) -> Result<Option<(Vec<u8>, i64)>> {
+        let query = decoys::table.find(name.to_vec()).select((decoys::sealed, decoys::used_at));
+        self.read(move |db| Ok(query.first(db).optional()?)).await
+    }
+
+    /// The first decoy for a name stays. Later calls only mark it as used.
+    pub async fn remember_decoy(&self, name: Hash, sealed: Vec<u8>, now: i64) -> Result<()> {
+        let used = decoys::used_at.eq(now);
+        self.write(Durability::Lazy, move |db| {
+            diesel::insert_into(decoys::table)
+                .values((decoys::name_hash.eq(&name[..]), decoys::sealed.eq(sealed), used))
+                .on_conflict(decoys::name_hash)
+                .do_update()
+                .set(used)
+                .execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+
+    /// Forgets all but the most recently used.
+    pub async fn trim_decoys(&self, keep: i64) -> Result<()> {
+        self.write(Durability::Lazy, move |db| {
+            let newest_first = decoys::table.select(decoys::used_at).order(decoys::used_at.desc());
+            if let Some(cut) = newest_first.offset(keep).first::<i64>(db).optional()? {
+                diesel::delete(decoys::table.filter(decoys::used_at.le(cut))).execute(db)?;
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// Each combination of schemes that the site's accounts have, and how many have it.
+    pub async fn scheme_mix(&self, site: &str) -> Result<Vec<(Vec<SchemeVersion>, i64)>> {
+        let query = scheme_mix::table
+            .filter(scheme_mix::site.eq(site.to_owned()))
+            .filter(scheme_mix::accounts.gt(0))
+            .select((scheme_mix::schemes, scheme_mix::accounts));
+        let rows: Vec<(String, i64)> = self.read(move |db| Ok(query.load(db)?)).await?;
+        rows.iter().map(|(schemes, count)| Ok((serde_json::from_str(schemes)?, *count))).collect()
+    }
+
+    pub async fn shift_mix(&self, site: &str, schemes: &[SchemeVersion], by: i64) -> Result<()> {
+        let row = (
+            scheme_mix::site.eq(site.to_owned()),
+            scheme_mix::schemes.eq(serde_json::to_string(schemes)?),
+            scheme_mix::accounts.eq(by),
+        );
+        self.write(Durability::Lazy, move |db| {
+            diesel::insert_into(scheme_mix::table)
+                .values(row)
+                .on_conflict((scheme_mix::site, scheme_mix::schemes))
+                .do_update()
+                .set(scheme_mix::accounts.eq(scheme_mix::accounts + by))
+                .execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+}

@@ -1,0 +1,69 @@
+use super::schema::enrolments;
+use super::{Durability, Store};
+use crate::Result;
+use diesel::prelude::*;
+
+/// An enrolment as the database has it.
+#[derive(Clone, Queryable, Insertable)]
+#[diesel(table_name = enrolments)]
+#[non_exhaustive]
+pub struct StoredEnrolment {
+    pub id: String,
+    pub site: String,
+    pub scheme: String,
+    pub version: i32,
+    /// The cue and the key, encrypted.
+    pub sealed: Vec<u8>,
+    pub created_at: i64,
+    /// When the site said that it refused or removed this enrolment.
+    pub retired_at: Option<i64>,
+}
+
+impl Store {
+    /// Those of the ids that belong to this site.
+    pub async fn enrolments(&self, site: &str, ids: &[String]) -> Result<Vec<StoredEnrolment>> {
+        let (site, ids) = (site.to_owned(), ids.to_vec());
+        self.read(move |db| {
+            let of_site = |id| enrolments::table.find(id).filter(enrolments::site.eq(&site));
+            let rows = ids.iter().filter_map(|id| of_site(id).first(db).optional().transpose());
+            Ok(rows.collect::<QueryResult<_>>()?)
+        })
+        .await
+    }
+
+    /// Saving one again keeps the first, and takes back its retirement.
+    pub async fn save_enrolments(&self, rows: Vec<StoredEnrolment>) -> Result<()> {
+        self.write(Durability::Synced, move |db| {
+            for row in rows {
+                diesel::insert_into(enrolments::table)
+                    .values(row)
+                    .on_conflict(enrolments::id)
+                    .do_update()
+                    .set(enrolments::retired_at.eq(None::<i64>))
+                    .execute(db)?;
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    pub async fn retire_enrolments(&self, site: &str, ids: Vec<String>, now: i64) -> Result<()> {
+        let rows = enrolments::table
+            .filter(enrolments::id.eq_any(ids))
+            .filter(enrolments::site.eq(site.to_owned()));
+        self.write(Durability::Lazy, move |db| {
+            diesel::update(rows).set(enrolments::retired_at.eq(now)).execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+
+    pub async fn delete_enrolments_retired_before(&self, time: i64) -> Result<()> {
+        self.write(Durability::Lazy, move |db| {
+            diesel::delete(enrolments::table.filter(enrolments::retired_at.lt(time)))
+                .execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+}

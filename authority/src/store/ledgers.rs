@@ -1,0 +1,79 @@
+use super::schema::ledgers;
+use super::{Connection, Durability, Store};
+use crate::Result;
+use crate::guard::{Budget, Gate, Ledger};
+use diesel::prelude::*;
+
+fn load(db: &mut Connection, budget: Budget) -> Result<Ledger> {
+    let query = ledgers::table.find(&budget.key[..]).select(ledgers::charges);
+    let charges: Option<String> = query.first(db).optional()?;
+    Ok(charges.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default())
+}
+
+fn save(db: &mut Connection, budget: Budget, ledger: &Ledger) -> Result<()> {
+    let Some(latest) = ledger.latest() else {
+        diesel::delete(ledgers::table.find(&budget.key[..])).execute(db)?;
+        return Ok(());
+    };
+    let state =
+        (ledgers::charges.eq(serde_json::to_string(ledger)?), ledgers::charged_at.eq(latest));
+    let identity = (ledgers::budget.eq(&budget.key[..]), ledgers::for_decoy.eq(budget.for_decoy));
+    diesel::insert_into(ledgers::table)
+        .values((identity, state.clone()))
+        .on_conflict(ledgers::budget)
+        .do_update()
+        .set(state)
+        .execute(db)?;
+    Ok(())
+}
+
+impl Store {
+    pub async fn ledger(&self, budget: Budget) -> Result<Ledger> {
+        self.read(move |db| load(db, budget)).await
+    }
+
+    /// Decides and records in one transaction, so parallel guesses each see the one before.
+    pub async fn charge(
+        &self,
+        budget: Budget,
+        charge: impl FnOnce(&mut Ledger) -> Result<(), Gate> + Send + 'static,
+    ) -> Result<Result<(), Gate>> {
+        self.write(Durability::Synced, move |db| {
+            let mut ledger = load(db, budget)?;
+            let outcome = charge(&mut ledger);
+            if outcome.is_ok() {
+                save(db, budget, &ledger)?;
+            }
+            Ok(outcome)
+        })
+        .await
+    }
+
+    pub async fn refund(&self, charges: Vec<(Budget, u64)>) -> Result<()> {
+        self.write(Durability::Lazy, move |db| {
+            for (budget, id) in charges {
+                let mut ledger = load(db, budget)?;
+                ledger.refund(id);
+                save(db, budget, &ledger)?;
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// Drops ledgers whose charges have all lapsed. Only unknown names' can go before that.
+    pub async fn trim_ledgers(&self, lapsed_before: i64, keep_for_decoys: i64) -> Result<()> {
+        self.write(Durability::Lazy, move |db| {
+            let of = |for_decoy: bool| ledgers::table.filter(ledgers::for_decoy.eq(for_decoy));
+            let newest_first =
+                of(true).select(ledgers::charged_at).order(ledgers::charged_at.desc());
+            let cut: Option<i64> = newest_first.offset(keep_for_decoys).first(db).optional()?;
+            let decoys_before = cut.map_or(lapsed_before, |cut| lapsed_before.max(cut + 1));
+            for (for_decoy, before) in [(false, lapsed_before), (true, decoys_before)] {
+                diesel::delete(of(for_decoy).filter(ledgers::charged_at.lt(before))).execute(db)?;
+            }
+            Ok(())
+        })
+        .await
+    }
+}

@@ -1,0 +1,54 @@
+diesel::table! {
+    keys (id) {
+        id -> Text,
+        purpose -> Text,
+        sealed -> Binary,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    sites (client_id) {
+        client_id -> Text,
+        secret_hash -> Binary,
+        settings -> Text,
+        removed_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    enrolments (id) {
+        id -> Text,
+        site -> Text,
+        scheme -> Text,
+        version -> Integer,
+        sealed -> Binary,
+        created_at -> BigInt,
+        retired_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    scheme_mix (site, schemes) {
+        site -> Text,
+        schemes -> Text,
+        accounts -> BigInt,
+    }
+}
+
+diesel::table! {
+    decoys (name_hash) {
+        name_hash -> Binary,
+        sealed -> Binary,
+        used_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    ledgers (budget) {
+        budget -> Binary,
+        charges -> Text,
+        for_decoy -> Bool,
+        charged_at -> BigInt,
+    }
+}

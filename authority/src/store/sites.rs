@@ -1,0 +1,67 @@
+use super::schema::sites;
+use super::{Durability, Store};
+use crate::{Error, Result, Site};
+use diesel::prelude::*;
+
+#[derive(Queryable, Insertable, AsChangeset)]
+#[diesel(table_name = sites, treat_none_as_null = true)]
+struct Row {
+    client_id: String,
+    secret_hash: Vec<u8>,
+    settings: String,
+    removed_at: Option<i64>,
+}
+
+impl Row {
+    fn of(site: &Site) -> Result<Self> {
+        Ok(Self {
+            client_id: site.client_id.clone(),
+            secret_hash: site.secret_hash.clone(),
+            settings: serde_json::to_string(&site.settings)?,
+            removed_at: site.removed_at,
+        })
+    }
+
+    fn site(self) -> Result<Site> {
+        let Self { client_id, secret_hash, settings, removed_at } = self;
+        Ok(Site { client_id, secret_hash, settings: serde_json::from_str(&settings)?, removed_at })
+    }
+}
+
+impl Store {
+    /// A site that has not been removed.
+    pub async fn site(&self, client_id: &str) -> Result<Option<Site>> {
+        let query = sites::table.find(client_id.to_owned()).filter(sites::removed_at.is_null());
+        self.read(move |db| query.first(db).optional()?.map(Row::site).transpose()).await
+    }
+
+    pub async fn sites(&self) -> Result<Vec<Site>> {
+        self.read(|db| sites::table.load(db)?.into_iter().map(Row::site).collect()).await
+    }
+
+    pub async fn insert_site(&self, site: &Site) -> Result<()> {
+        let row = Row::of(site)?;
+        self.write(Durability::Synced, move |db| {
+            diesel::insert_into(sites::table).values(row).execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+
+    pub async fn change_site(
+        &self,
+        client_id: &str,
+        change: impl FnOnce(&mut Site) -> Result<()> + Send + 'static,
+    ) -> Result<Site> {
+        let client_id = client_id.to_owned();
+        self.write(Durability::Synced, move |db| {
+            let row: Option<Row> = sites::table.find(&client_id).first(db).optional()?;
+            let missing = || Error::Invalid(format!("there is no site {client_id:?}"));
+            let mut site = row.ok_or_else(missing)?.site()?;
+            change(&mut site)?;
+            diesel::update(sites::table.find(&client_id)).set(Row::of(&site)?).execute(db)?;
+            Ok(site)
+        })
+        .await
+    }
+}

@@ -1,0 +1,81 @@
+//! Files compiled into the binary. Their URLs change with their content, so browsers keep them.
+
+use super::problem::Problem;
+use crate::Authority;
+use crate::catalogue::Listing;
+use actix_web::http::header;
+use actix_web::web::{Data, Path};
+use actix_web::{HttpResponse, HttpResponseBuilder};
+use cyoa_schemes::{BASE_STYLE, Random, SchemeVersion};
+use std::sync::LazyLock;
+
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+const SVG: &str = "image/svg+xml";
+
+static STYLE: LazyLock<String> =
+    LazyLock::new(|| [BASE_STYLE, include_str!("../../static/pages.css")].concat());
+
+static FILES: LazyLock<Vec<(&str, &str, &str)>> = LazyLock::new(|| {
+    vec![
+        ("pages.css", "text/css; charset=utf-8", &STYLE),
+        ("icon.svg", SVG, include_str!("../../static/icon.svg")),
+        ("check.js", SCRIPT, include_str!("../../static/check.js")),
+        ("chooser.js", SCRIPT, include_str!("../../static/chooser.js")),
+        ("form.js", SCRIPT, include_str!("../../static/form.js")),
+        ("frame-host.js", SCRIPT, include_str!("../../static/frame-host.js")),
+    ]
+});
+
+static FINGERPRINT: LazyLock<String> = LazyLock::new(|| {
+    Random::named(&FILES.iter().map(|(_, _, text)| *text).collect::<String>()).token::<9>()
+});
+
+pub fn static_folder(authority: &Authority) -> String {
+    format!("{}/static/{}", authority.issuer().prefix(), *FINGERPRINT)
+}
+
+pub fn scheme_folder(authority: &Authority, listing: &Listing) -> String {
+    let (prefix, manifest) = (authority.issuer().prefix(), listing.manifest());
+    format!("{prefix}/schemes/{}/{}/{}", manifest.id, manifest.version, listing.fingerprint)
+}
+
+/// A page from just before an upgrade still gets its files, but must not cache them as its own.
+fn file(media_type: &str, is_current: bool) -> HttpResponseBuilder {
+    let mut response = HttpResponse::Ok();
+    if is_current {
+        response.insert_header((header::CACHE_CONTROL, "public, max-age=31536000, immutable"));
+    }
+    response.content_type(media_type);
+    response
+}
+
+pub async fn static_file(authority: Data<Authority>, path: Path<(String, String)>) -> HttpResponse {
+    let (fingerprint, wanted) = path.into_inner();
+    match FILES.iter().find(|(name, ..)| *name == wanted) {
+        Some((_, media_type, text)) => file(media_type, fingerprint == *FINGERPRINT).body(*text),
+        None => Problem::NotFound.page(&authority, None),
+    }
+}
+
+pub async fn scheme_file(
+    authority: Data<Authority>,
+    path: Path<(String, u32, String, String)>,
+) -> HttpResponse {
+    let (id, version, fingerprint, name) = path.into_inner();
+    let catalogue = authority.catalogue();
+    let found = catalogue.get(&SchemeVersion { id, version }).and_then(|listing| {
+        let (media_type, policy, text) = match (name.as_str(), &listing.frame) {
+            // An SVG file opened on its own could otherwise run script as the authority.
+            ("icon.svg", _) => {
+                (SVG, "sandbox; default-src 'none'", &listing.scheme.definition().icon)
+            }
+            ("frame", Some(frame)) => {
+                ("text/html; charset=utf-8", &*frame.content_security_policy, &frame.html)
+            }
+            _ => return None,
+        };
+        let mut response = file(media_type, fingerprint == listing.fingerprint);
+        Some(response.insert_header((header::CONTENT_SECURITY_POLICY, policy)).body(text.clone()))
+    });
+    found.unwrap_or_else(|| Problem::NotFound.page(&authority, None))
+}

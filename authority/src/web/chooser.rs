@@ -1,0 +1,92 @@
+use super::assets::scheme_folder;
+use super::flow_pages::Visit;
+use super::layout::{Layout, render};
+use crate::Result;
+use crate::catalogue::Offer;
+use crate::flow::Flow;
+use actix_web::HttpResponse;
+use actix_web::http::StatusCode;
+use askama::Template;
+use cyoa_schemes::{Manifest, Random, Ratings, Tag};
+
+#[derive(Template)]
+#[template(path = "chooser.html")]
+struct Chooser<'a> {
+    layout: Layout,
+    cards: Vec<Card<'a>>,
+}
+
+struct Card<'a> {
+    manifest: &'a Manifest,
+    folder: String,
+    tags: Vec<&'static str>,
+    ratings: [Rating; 2],
+}
+
+struct Rating {
+    name: &'static str,
+    value: f64,
+    parts: [Part; 2],
+}
+
+struct Part {
+    name: &'static str,
+    value: f64,
+    meaning: &'static str,
+}
+
+pub fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    let catalogue = visit.authority.catalogue();
+    let offers = catalogue.offers(&visit.site.settings);
+    let mut cards: Vec<_> = offers.iter().map(|offer| card(visit, offer)).collect();
+    // Random, so that no scheme gains from its place, yet the same after Back or a tutorial.
+    Random::named(&visit.at.id).shuffle(&mut cards);
+    render(
+        StatusCode::OK,
+        &Chooser { layout: visit.layout(flow, "How would you like to sign in?"), cards },
+    )
+}
+
+fn card<'a>(visit: &Visit, offer: &Offer<'a>) -> Card<'a> {
+    let manifest = offer.listing.manifest();
+    let tag = |tag: &Tag| match tag {
+        Tag::Touch => "Touch",
+        Tag::Keyboard => "Keyboard",
+        Tag::ScreenReader => "Screen reader",
+        Tag::NoReading => "No reading needed",
+    };
+    Card {
+        manifest,
+        folder: scheme_folder(&visit.authority, offer.listing),
+        tags: manifest.tags.iter().map(tag).collect(),
+        ratings: explain(Ratings::of(&*offer.listing.scheme, &offer.options)),
+    }
+}
+
+fn explain(ratings: Ratings) -> [Rating; 2] {
+    let part = |name, value, meaning| Part { name, value, meaning };
+    let security = [
+        part(
+            "Strength",
+            ratings.strength,
+            "The more possible secrets, the higher. Even at 0 a guesser runs out of tries.",
+        ),
+        part(
+            "Randomness",
+            ratings.randomness,
+            "People pick alike, so a secret that is given to you is harder to guess.",
+        ),
+    ];
+    let usability = [
+        part(
+            "Memorability",
+            ratings.memorability,
+            "How likely you are to get it right days later. An estimate.",
+        ),
+        part("Speed", ratings.speed, "How quickly you can sign in. An estimate."),
+    ];
+    [
+        Rating { name: "Security", value: ratings.security(), parts: security },
+        Rating { name: "Usability", value: ratings.usability(), parts: usability },
+    ]
+}

@@ -1,0 +1,50 @@
+//! The schemes that are compiled in, one folder each.
+
+mod click_points;
+mod passtiles;
+mod password;
+mod persuasive_text;
+#[cfg(test)]
+mod tests;
+
+use crate::{Definition, Page, Scheme};
+use std::sync::Arc;
+
+/// Every version of every bundled scheme.
+pub fn bundled() -> Vec<Arc<dyn Scheme>> {
+    vec![
+        Arc::new(password::Password::new()),
+        Arc::new(persuasive_text::PersuasiveText::new()),
+        Arc::new(passtiles::Passtiles::new()),
+        Arc::new(click_points::ClickPoints::new()),
+    ]
+}
+
+/// The [`Definition`] made of the files beside the caller.
+macro_rules! definition {
+    () => {
+        $crate::bundled::parse(
+            include_str!("manifest.json"),
+            include_str!("tutorial.json"),
+            include_str!("icon.svg"),
+        )
+    };
+    (with page) => {
+        $crate::bundled::with_page(definition!(), include_str!("page.js"), include_str!("page.css"))
+    };
+}
+use definition;
+
+#[expect(clippy::expect_used, reason = "the files are compiled in, and every test parses them")]
+fn parse(manifest: &str, tutorial: &str, icon: &str) -> Definition {
+    Definition {
+        manifest: serde_json::from_str(manifest).expect("a bundled manifest is valid"),
+        tutorial: serde_json::from_str(tutorial).expect("a bundled tutorial is valid"),
+        icon: icon.into(),
+        page: None,
+    }
+}
+
+fn with_page(definition: Definition, script: &str, style: &str) -> Definition {
+    Definition { page: Some(Page { script: script.into(), style: style.into() }), ..definition }
+}

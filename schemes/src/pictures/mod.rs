@@ -1,0 +1,4 @@
+//! The bundled pictures. Enrolments refer to them, so their ids, order and content are frozen.
+
+pub mod objects;
+pub mod scenes;

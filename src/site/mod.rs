@@ -1,0 +1,159 @@
+//! `cyoa site`. Changes reach a running authority at once.
+
+mod settings;
+
+use crate::storage::StorageArgs;
+use anyhow::{Result, bail};
+use cyoa_authority::{Credentials, Installation, Site, SiteSettings};
+use serde_json::{Value, json};
+use settings::SettingsArgs;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Register a site, and print its id and secret
+    #[command(mut_arg("redirect_uri", |arg| arg.required(true)), mut_arg("verify_url", |arg| arg.required(true)))]
+    Add {
+        /// What users see on every page
+        name: String,
+        #[command(flatten)]
+        settings: SettingsArgs,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// List the sites
+    List(Common),
+    /// Change a site's settings
+    Edit {
+        /// Its client id or name
+        site: String,
+        /// A new name
+        #[arg(long)]
+        name: Option<String>,
+        /// Replace the client secret, and print the new one
+        #[arg(long)]
+        new_secret: bool,
+        #[command(flatten)]
+        settings: SettingsArgs,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Stop a site from signing anyone in. Its enrolments are kept
+    Remove(Target),
+    /// Bring back a removed site
+    Restore(Target),
+}
+
+#[derive(clap::Args)]
+pub struct Common {
+    #[command(flatten)]
+    storage: StorageArgs,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Target {
+    /// Its client id or name
+    site: String,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub async fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Add { name, settings, common } => {
+            let mut new = SiteSettings::default();
+            new.name = name;
+            settings.apply(&mut new);
+            print_credentials(
+                &common.storage.open_or_set_up().await?.add_site(new).await?,
+                common.json,
+            );
+        }
+        Command::List(common) => {
+            let mut sites = common.storage.open().await?.sites().await?;
+            sites.retain(|site| site.removed_at.is_none());
+            if common.json {
+                println!("{:#}", sites.iter().map(as_json).collect::<Value>());
+            } else if sites.is_empty() {
+                println!("No sites yet. Add one with `cyoa site add`.");
+            } else {
+                sites.iter().for_each(|site| print_site(site, false));
+            }
+        }
+        Command::Edit { site, name, new_secret, settings, common } => {
+            let installation = common.storage.open().await?;
+            let client_id = find(&installation, &site, false).await?;
+            let edit = |site: &mut SiteSettings| {
+                site.name = name.unwrap_or(site.name.clone());
+                settings.apply(site);
+            };
+            let site = installation.edit_site(&client_id, edit).await?;
+            match new_secret {
+                true => print_credentials(
+                    &installation.replace_site_secret(&client_id).await?,
+                    common.json,
+                ),
+                false => print_site(&site, common.json),
+            }
+        }
+        Command::Remove(target) => set_removed(target, true).await?,
+        Command::Restore(target) => set_removed(target, false).await?,
+    }
+    Ok(())
+}
+
+async fn set_removed(Target { site, common }: Target, removed: bool) -> Result<()> {
+    let installation = common.storage.open().await?;
+    let client_id = find(&installation, &site, !removed).await?;
+    let site = installation.set_site_removed(&client_id, removed).await?;
+    match removed && !common.json {
+        true => println!(
+            "Removed {}. `cyoa site restore {client_id}` brings it back.",
+            site.settings.name
+        ),
+        false => print_site(&site, common.json),
+    }
+    Ok(())
+}
+
+async fn find(installation: &Installation, wanted: &str, among_removed: bool) -> Result<String> {
+    let sites = installation
+        .sites()
+        .await?
+        .into_iter()
+        .filter(|site| site.removed_at.is_some() == among_removed);
+    let matching = sites.filter(|site| site.client_id == wanted || site.settings.name == wanted);
+    match &matching.map(|site| site.client_id).collect::<Vec<_>>()[..] {
+        [only] => Ok(only.clone()),
+        [] if among_removed => bail!("there is no removed site {wanted:?}"),
+        [] => bail!("there is no site {wanted:?}; see `cyoa site list`"),
+        several => {
+            bail!("several sites are named {wanted:?}; use one of the ids {}", several.join(", "))
+        }
+    }
+}
+
+fn as_json(site: &Site) -> Value {
+    let mut described = json!(site.settings);
+    described["client_id"] = json!(site.client_id);
+    described
+}
+
+fn print_site(site: &Site, json: bool) {
+    if json {
+        return println!("{:#}", as_json(site));
+    }
+    println!("{}  {}", site.client_id, site.settings.name);
+    println!("  verify URL    {}", site.settings.verify_url);
+    site.settings.redirect_uris.iter().for_each(|uri| println!("  redirect URI  {uri}"));
+}
+
+fn print_credentials(Credentials { client_id, client_secret, .. }: &Credentials, json: bool) {
+    if json {
+        return println!("{}", json!({"client_id": client_id, "client_secret": client_secret}));
+    }
+    println!("client_id      {client_id}\nclient_secret  {client_secret}");
+    println!("The secret is shown only now.");
+}

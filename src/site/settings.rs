@@ -1,0 +1,94 @@
+use cyoa_authority::{Algorithm, SiteSettings};
+use serde_json::Value;
+
+/// A flag that is not given leaves its setting as it is.
+#[derive(clap::Args)]
+pub struct SettingsArgs {
+    /// Where users return with their code; may be repeated, and replaces the list
+    #[arg(long, value_name = "URL")]
+    redirect_uri: Vec<String>,
+    /// Where assertions are posted
+    #[arg(long, value_name = "URL")]
+    verify_url: Option<String>,
+    /// Where an expired sign-in leads [default: the first redirect URI's origin]
+    #[arg(long, value_name = "URL")]
+    home_url: Option<String>,
+    /// Where "Forgot it?" leads; "" removes it
+    #[arg(long, value_name = "URL")]
+    recovery_url: Option<String>,
+    /// Let anyone create an account [default: true]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    open_registration: Option<bool>,
+    /// Ask new users for an email address
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    ask_email: Option<bool>,
+    /// Refuse authorization requests without PKCE
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    require_pkce: Option<bool>,
+    /// Slow wrong guesses without ever capping them, so that pupils cannot lock each other out
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    classroom: Option<bool>,
+    /// RS256 or ES256 [default: RS256]
+    #[arg(long, value_name = "ALG", value_parser = algorithm)]
+    id_token_alg: Option<Algorithm>,
+    /// Offer no scheme whose smallest secret has fewer bits [default: 20]
+    #[arg(long, value_name = "BITS")]
+    floor_bits: Option<u8>,
+    /// The schemes to offer new users, separated by commas [default: all]
+    #[arg(long, value_name = "IDS", value_delimiter = ',')]
+    schemes: Option<Vec<String>>,
+    /// A scheme's option, such as password.min_length=12; no value resets it; may be repeated
+    #[arg(long, value_name = "SCHEME.NAME=VALUE", value_parser = option)]
+    option: Vec<SchemeOption>,
+}
+
+#[derive(Clone)]
+struct SchemeOption {
+    scheme: String,
+    name: String,
+    value: Option<Value>,
+}
+
+fn algorithm(text: &str) -> Result<Algorithm, &'static str> {
+    serde_json::from_value(text.to_uppercase().into()).map_err(|_| "use RS256 or ES256")
+}
+
+fn option(text: &str) -> Result<SchemeOption, &'static str> {
+    let parts = text.split_once('=').and_then(|(key, value)| Some((key.split_once('.')?, value)));
+    let ((scheme, name), value) = parts.ok_or("write it as SCHEME.NAME=VALUE")?;
+    let parse =
+        |value: &str| serde_json::from_str(&value.to_lowercase()).unwrap_or_else(|_| value.into());
+    let value = Some(value.trim()).filter(|value| !value.is_empty()).map(parse);
+    Ok(SchemeOption { scheme: scheme.into(), name: name.into(), value })
+}
+
+fn set<T>(setting: &mut T, given: Option<T>) {
+    if let Some(given) = given {
+        *setting = given;
+    }
+}
+
+impl SettingsArgs {
+    pub fn apply(self, site: &mut SiteSettings) {
+        let unless_empty = |url: String| Some(url).filter(|url| !url.is_empty());
+        set(&mut site.redirect_uris, Some(self.redirect_uri).filter(|uris| !uris.is_empty()));
+        set(&mut site.verify_url, self.verify_url);
+        set(&mut site.home_url, self.home_url.map(unless_empty));
+        set(&mut site.recovery_url, self.recovery_url.map(unless_empty));
+        set(&mut site.open_registration, self.open_registration);
+        set(&mut site.ask_email, self.ask_email);
+        set(&mut site.require_pkce, self.require_pkce);
+        set(&mut site.classroom, self.classroom);
+        set(&mut site.id_token_algorithm, self.id_token_alg);
+        set(&mut site.floor_bits, self.floor_bits);
+        set(&mut site.schemes, self.schemes.map(|ids| Some(ids).filter(|ids| *ids != ["all"])));
+        for SchemeOption { scheme, name, value } in self.option {
+            let options = &mut site.options.entry(scheme).or_default().0;
+            match value {
+                Some(value) => options.insert(name, value),
+                None => options.remove(&name),
+            };
+        }
+        site.options.retain(|_, options| !options.0.is_empty());
+    }
+}
