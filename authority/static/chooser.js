@@ -6,6 +6,15 @@ const ratings = [...document.querySelectorAll("details")].filter((details) => de
 /** @param {HTMLDetailsElement | null} chosen */
 const openOnly = (chosen) => ratings.forEach((rating) => (rating.open = rating === chosen));
 
+/**
+ * An explanation opens upwards, which can be off the screen. Hover does without this: it must not move the page.
+ * @param {HTMLDetailsElement} rating
+ */
+function openInSight(rating) {
+  openOnly(rating);
+  rating.querySelector(".explanation")?.scrollIntoView({ block: "nearest" });
+}
+
 for (const rating of ratings) {
   let timer = 0;
   rating.addEventListener("pointerenter", ({ pointerType }) => {
@@ -16,13 +25,14 @@ for (const rating of ratings) {
     if (pointerType === "mouse") rating.open = false;
   });
   rating.addEventListener("focusin", () => {
-    if (rating.querySelector(":focus-visible")) openOnly(rating);
+    if (rating.querySelector(":focus-visible")) openInSight(rating);
   });
   rating.addEventListener("focusout", () => (rating.open = false));
   rating.addEventListener("click", (event) => {
     event.preventDefault();
     // A click must not shut what the hover before it has just opened.
-    openOnly(rating.open && event.pointerType !== "mouse" ? null : rating);
+    if (rating.open && event.pointerType !== "mouse") openOnly(null);
+    else openInSight(rating);
   });
 }
 

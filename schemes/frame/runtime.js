@@ -18,6 +18,7 @@ let assets = {};
 
 /** @param {object} message */
 const tell = (message) => parent.postMessage(message, location.origin);
+const tellHeight = () => tell({ type: "height", height: Math.ceil(document.body.getBoundingClientRect().height) });
 
 /** A redraw replaces the focused element, which would strand someone on a keyboard. */
 function redraw(/** @type {unknown} */ data) {
@@ -36,12 +37,12 @@ addEventListener("message", ({ source, data: message }) => {
   if (message.type === "view") {
     assets = message.assets;
     redraw(message.data);
+    // Browsers hold back a ResizeObserver while its frame is out of sight.
+    tellHeight();
   }
 });
 
-new ResizeObserver(() => {
-  tell({ type: "height", height: Math.ceil(document.body.getBoundingClientRect().height) });
-}).observe(document.body);
+new ResizeObserver(tellHeight).observe(document.body);
 
 globalThis.cyoa = {
   onView(handler) {

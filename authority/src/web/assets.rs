@@ -21,6 +21,7 @@ static FILES: LazyLock<Vec<(&str, &str, &str)>> = LazyLock::new(|| {
         ("icon.svg", SVG, include_str!("../../static/icon.svg")),
         ("check.js", SCRIPT, include_str!("../../static/check.js")),
         ("chooser.js", SCRIPT, include_str!("../../static/chooser.js")),
+        ("double-click.js", SCRIPT, include_str!("../../static/double-click.js")),
         ("form.js", SCRIPT, include_str!("../../static/form.js")),
         ("frame-host.js", SCRIPT, include_str!("../../static/frame-host.js")),
     ]

@@ -37,6 +37,8 @@ function pointAt(event, picture) {
 function onTap(target, handle) {
   let pressed = false;
   target.addEventListener("pointerdown", (event) => (pressed = event.button === 0));
+  // The second half of a double click would choose a spot in the next picture, unseen.
+  target.addEventListener("mousedown", (event) => (pressed &&= event.detail < 2));
   target.addEventListener("pointerup", (event) => {
     if (pressed) handle(event);
     pressed = false;
