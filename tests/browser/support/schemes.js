@@ -1,0 +1,13 @@
+// Each file in ../schemes drives one scheme, by its default export:
+//
+//   id, name                  as in its manifest
+//   create(visitor)           makes a secret, stops at its confirmation, and gives the secret
+//   enter(visitor, secret)    enters and sends it
+//   wrong(secret)             a secret that can be entered, but is not this one
+
+import { readdirSync } from "node:fs";
+
+const folder = new URL("../schemes/", import.meta.url);
+const load = async (file) => (await import(new URL(file, folder))).default;
+
+export const schemes = await Promise.all(readdirSync(folder).map(load));

@@ -1,0 +1,77 @@
+// Real processes on free loopback ports. Each takes its owner: a test's context, or `{ after }` for a whole file.
+
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+
+const ROOT = resolve(import.meta.dirname, "../../..");
+const CYOA = resolve(ROOT, process.env.CARGO_TARGET_DIR || "target", "debug/cyoa");
+
+const scratch = mkdtempSync(join(tmpdir(), "cyoa-browser-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+const newFolder = () => mkdtempSync(join(scratch, "data-"));
+
+/** Resolves once the program prints something that matches `ready`, with that match's named groups. */
+async function launch(owner, program, args, ready, env = {}) {
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const closed = once(child, "close");
+  // A graceful stop would wait for the browser's idle connections.
+  const stop = async () => void (child.kill("SIGKILL"), await closed);
+  owner.after(stop);
+
+  let [output, log] = ["", ""];
+  child.stderr.on("data", (text) => (log += text));
+  const match = await new Promise((resolve, reject) => {
+    child.stdout.on("data", (text) => {
+      const found = ready.exec((output += text));
+      if (found) resolve(found);
+    });
+    closed.then(() => reject(new Error(`${program} ended before it was ready:\n${output}${log}`)), reject);
+  });
+  return { ...match.groups, stop };
+}
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** `cyoa demo`: gives `url` (the site), `issuer`, `stop()` and `restart()`, which keeps data and ports. */
+export async function startDemo(owner) {
+  const folder = newFolder();
+  const ready = /Open (?<url>\S+) .*authority is at (?<issuer>\S+)\. /s;
+  const start = (port, sitePort) =>
+    launch(owner, CYOA, ["demo", "--data-dir", folder, "--port", port, "--site-port", sitePort], ready);
+  const demo = await start("0", "0");
+  demo.restart = async () => {
+    await demo.stop();
+    Object.assign(demo, await start(new URL(demo.issuer).port, new URL(demo.url).port));
+  };
+  return demo;
+}
+
+/** `cyoa serve`: gives `issuer`, `stop()` and `command(...args)`, which runs `cyoa` on its data and parses the JSON. */
+export async function startAuthority(owner) {
+  const data = ["--data-dir", newFolder()];
+  const served = await launch(owner, CYOA, ["serve", ...data, "--listen", "127.0.0.1:0"], / as (?<issuer>\S+)\n/);
+  const command = async (...args) => JSON.parse((await promisify(execFile)(CYOA, [...args, ...data, "--json"])).stdout);
+  return { ...served, command };
+}
+
+/** examples/node-site, registered by `cyoa site add` with these further flags: gives `url`, `clientId` and `stop()`. */
+export async function startNodeSite(owner, authority, ...flags) {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  const addresses = ["--redirect-uri", `${url}/callback`, "--verify-url", `${url}/cyoa`];
+  const site = await authority.command("site", "add", "Node example", ...addresses, ...flags);
+  const env = { ISSUER: authority.issuer, CLIENT_ID: site.client_id, CLIENT_SECRET: site.client_secret, PORT: port };
+  const { stop } = await launch(owner, process.execPath, [join(ROOT, "examples/node-site/server.js")], /listening/, env);
+  return { url, clientId: site.client_id, stop };
+}
