@@ -1,0 +1,13 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  { ignores: ["target/", "cyoa-demo/"] },
+  js.configs.recommended,
+  { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
+  { files: ["authority/static/**"], languageOptions: { globals: globals.browser } },
+  { files: ["schemes/**"], languageOptions: { globals: { ...globals.browser, cyoa: "readonly" } } },
+  { files: ["examples/**", "*.js"], languageOptions: { globals: globals.nodeBuiltin } },
+  // Tests run in Node.js, and hand functions to the browser.
+  { files: ["tests/browser/**"], languageOptions: { globals: { ...globals.nodeBuiltin, ...globals.browser } } },
+];
