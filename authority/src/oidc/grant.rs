@@ -47,27 +47,26 @@ impl Authority {
         Ok(self.cache().get(Shelf::Codes, key).await?.is_some())
     }
 
-    /// A code that comes again was stolen, so its token goes too (RFC 6749, section 4.1.2).
-    pub(super) async fn redeem_code(&self, site: &Site, code: &str) -> Result<Grant, OAuthError> {
-        let key = self.code_key(site, code);
-        let Some(sealed) = self.cache().take(Shelf::Codes, key).await? else {
-            let token = self.access_token_for(site, code);
-            self.cache().take(Shelf::AccessTokens, self.token_key(&token)).await?;
-            return Err(OAuthError::invalid_grant("the code is unknown, expired or used"));
-        };
-        Ok(self.keys().unseal(&key, &sealed)?)
-    }
-
-    pub(super) async fn issue_access_token(
+    /// Gives the grant and its access token. A code that comes again was stolen, so its token goes
+    /// too (RFC 6749, section 4.1.2). The token is stored before the code is taken, so that
+    /// whoever loses a race for the code finds the token to revoke.
+    pub(super) async fn redeem_code(
         &self,
         site: &Site,
         code: &str,
-        grant: &Grant,
-    ) -> Result<String> {
+    ) -> Result<(Grant, String), OAuthError> {
         let token = self.access_token_for(site, code);
-        let key = self.token_key(&token);
-        self.cache().put(Shelf::AccessTokens, key, self.keys().seal(&key, &grant.claims)?).await?;
-        Ok(token)
+        let (code_key, token_key) = (self.code_key(site, code), self.token_key(&token));
+        if let Some(sealed) = self.cache().get(Shelf::Codes, code_key).await? {
+            let grant: Grant = self.keys().unseal(&code_key, &sealed)?;
+            let claims = self.keys().seal(&token_key, &grant.claims)?;
+            self.cache().put(Shelf::AccessTokens, token_key, claims).await?;
+            if self.cache().take(Shelf::Codes, code_key).await?.is_some() {
+                return Ok((grant, token));
+            }
+        }
+        self.cache().take(Shelf::AccessTokens, token_key).await?;
+        Err(OAuthError::invalid_grant("the code is unknown, expired or used"))
     }
 
     pub(crate) async fn userinfo(&self, token: &str) -> Result<Claims, OAuthError> {

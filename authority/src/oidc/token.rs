@@ -28,12 +28,11 @@ impl Authority {
             ));
         }
         let (code, redirect_uri) = (params.require("code")?, params.require("redirect_uri")?);
-        let grant = self.redeem_code(&site, code).await?;
+        let (grant, access_token) = self.redeem_code(&site, code).await?;
         if redirect_uri != grant.request.redirect_uri {
             return Err(OAuthError::invalid_grant("redirect_uri differs from the request's"));
         }
         check_verifier(grant.request.code_challenge.as_deref(), params.get("code_verifier"))?;
-        let access_token = self.issue_access_token(&site, code, &grant).await?;
         Ok(json!({
             "token_type": "Bearer",
             "expires_in": TOKEN_LIFETIME,
