@@ -39,6 +39,10 @@ impl Authority {
             Saved::Finished(finished) => return Ok(Outcome::Late(finished)),
             Saved::Gone => return Ok(Outcome::Gone),
         };
+        if !flow.request.may_return_to(&site) {
+            self.discard_flow(&at).await?;
+            return Ok(Outcome::Gone);
+        }
         let mut event = Event::Acted(action(&at.check(self.keys(), flow.revision)));
         flow.revision += 1;
         loop {
@@ -134,9 +138,13 @@ impl Authority {
         question: Register,
         new: Vec<Enrolment>,
     ) -> Result<Event> {
+        let mut ids: Vec<_> = new.iter().map(|new| new.id.clone()).collect();
+        // Refusing a repeat says nothing of an earlier try, which the site may have taken.
+        let sent_before = self.store().enrolments(&site.client_id, &ids).await?;
+        ids.retain(|id| !sent_before.iter().any(|row| row.id == *id && row.retired_at.is_none()));
         self.installation().save_enrolments(&site.client_id, &new, self.now()).await?;
         let judged = self.judge(site, Question::Register(question)).await;
-        let (ids, schemes): (_, Vec<_>) = new.into_iter().map(|new| (new.id, new.scheme)).unzip();
+        let schemes: Vec<_> = new.into_iter().map(|new| new.scheme).collect();
         match judged {
             Ok(Judgement::Accepted(_)) => {
                 self.store().shift_mix(&site.client_id, &schemes, 1).await?

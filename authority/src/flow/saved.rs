@@ -62,7 +62,11 @@ impl Authority {
     pub(super) async fn finish_flow(&self, at: &FlowRef, finished: &Finished) -> Result<()> {
         let key = at.key(self.keys());
         self.cache().put(Shelf::FinishedFlows, key, self.keys().seal(&key, finished)?).await?;
-        self.cache().take(Shelf::Flows, key).await.map(drop)
+        self.discard_flow(at).await
+    }
+
+    pub(super) async fn discard_flow(&self, at: &FlowRef) -> Result<()> {
+        self.cache().take(Shelf::Flows, at.key(self.keys())).await.map(drop)
     }
 
     pub(crate) async fn read_flow(&self, at: &FlowRef) -> Result<Saved> {

@@ -61,6 +61,11 @@ impl AuthorizationRequest {
         }
     }
 
+    /// The operator may withdraw a redirect URI while a flow is under way.
+    pub fn may_return_to(&self, site: &Site) -> bool {
+        site.settings.redirect_uris.contains(&self.redirect_uri)
+    }
+
     pub fn cancelled(&self, issuer: &Issuer) -> Result<String> {
         self.failed(issuer, &OAuthError::new("access_denied", "the user cancelled"))
     }
