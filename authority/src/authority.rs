@@ -51,15 +51,22 @@ impl Authority {
             config,
         });
         let while_alive = Arc::downgrade(&parts);
+        let authority = Self(parts);
+        authority.keep_house().await;
         tokio::spawn(async move {
-            while let Some(parts) = while_alive.upgrade() {
-                if let Err(error) = Self(parts).sweep().await {
-                    tracing::error!(%error, "housekeeping failed");
-                }
+            loop {
                 tokio::time::sleep(SWEEP_INTERVAL).await;
+                let Some(parts) = while_alive.upgrade() else { break };
+                Self(parts).keep_house().await;
             }
         });
-        Ok(Self(parts))
+        Ok(authority)
+    }
+
+    async fn keep_house(&self) {
+        if let Err(error) = self.sweep().await {
+            tracing::error!(%error, "housekeeping failed");
+        }
     }
 
     async fn sweep(&self) -> Result<()> {
