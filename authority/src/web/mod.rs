@@ -15,7 +15,7 @@ use crate::Authority;
 use crate::oidc::{AUTHORIZE_PATH, DISCOVERY_PATH, JWKS_PATH, TOKEN_PATH, USERINFO_PATH};
 use actix_web::dev::{HttpServiceFactory, Server};
 use actix_web::middleware::from_fn;
-use actix_web::web::{self, Data, Payload, get, post, resource};
+use actix_web::web::{self, Data, PathConfig, Payload, get, post, resource};
 use actix_web::{App, HttpServer};
 use std::net::TcpListener;
 use std::time::Duration;
@@ -35,6 +35,7 @@ impl Authority {
     fn service(&self) -> impl HttpServiceFactory + use<> {
         web::scope(self.issuer().prefix())
             .app_data(Data::new(self.clone()))
+            .app_data(PathConfig::default().error_handler(problem::unreadable_path))
             .wrap(from_fn(middleware::secure_and_log))
             .service(resource(["", "/"]).get(problem::front_door))
             .service(resource(DISCOVERY_PATH).get(endpoints::discovery))

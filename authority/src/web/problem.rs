@@ -2,9 +2,10 @@
 
 use super::layout::{Layout, render};
 use crate::{Authority, Error, Site};
-use actix_web::HttpResponse;
+use actix_web::error::{InternalError, PathError};
 use actix_web::http::StatusCode;
 use actix_web::web::Data;
+use actix_web::{HttpRequest, HttpResponse};
 use askama::Template;
 
 pub enum Problem {
@@ -88,4 +89,10 @@ pub async fn front_door(authority: Data<Authority>) -> HttpResponse {
 
 pub async fn not_found(authority: Data<Authority>) -> HttpResponse {
     Problem::NotFound.page(&authority, None)
+}
+
+/// In place of actix's bare text, which quotes the address.
+pub fn unreadable_path(error: PathError, request: &HttpRequest) -> actix_web::Error {
+    let Some(authority) = request.app_data::<Data<Authority>>() else { return error.into() };
+    InternalError::from_response(error, Problem::NotFound.page(authority, None)).into()
 }
