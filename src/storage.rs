@@ -21,10 +21,19 @@ impl StorageArgs {
         Ok(Installation::open(&storage).await?)
     }
 
+    pub fn is_set_up(&self) -> bool {
+        Storage::new(&self.data_dir).database_file().exists()
+    }
+
+    pub fn awaits_set_up(&self) -> bool {
+        self.data_dir.is_dir() && !self.is_set_up()
+    }
+
     /// A mistyped folder must not quietly become a second, empty authority.
     pub async fn open(self) -> Result<Installation> {
         let folder = self.data_dir.display();
         ensure!(self.data_dir.is_dir(), "there is no data folder {folder}");
+        ensure!(self.is_set_up(), "{folder} holds no authority; check --data-dir");
         self.open_or_set_up().await
     }
 }

@@ -17,6 +17,10 @@ impl Storage {
         let data_dir = data_dir.into();
         Self { master_key_file: data_dir.join("master.key"), data_dir }
     }
+
+    pub fn database_file(&self) -> PathBuf {
+        self.data_dir.join("authority.sqlite")
+    }
 }
 
 /// An open database with its keys. Commands use one beside a running server.
@@ -29,7 +33,7 @@ impl Installation {
     /// Sets up an empty data folder. Never makes a master key for a database that already has one.
     pub async fn open(storage: &Storage) -> Result<Self> {
         let _only_opener = lock_folder(&storage.data_dir)?;
-        let store = Store::open(&storage.data_dir.join("authority.sqlite"))?;
+        let store = Store::open(&storage.database_file())?;
         let key_file = &storage.master_key_file;
         if store.keys().await?.is_empty() {
             if !key_file.exists() {

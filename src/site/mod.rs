@@ -66,13 +66,19 @@ pub async fn run(command: Command) -> Result<()> {
             let mut new = SiteSettings::default();
             new.name = name;
             settings.apply(&mut new);
+            if !common.storage.is_set_up() {
+                new.validate_for_bundled_schemes()?;
+            }
             print_credentials(
                 &common.storage.open_or_set_up().await?.add_site(new).await?,
                 common.json,
             );
         }
         Command::List(common) => {
-            let mut sites = common.storage.open().await?.sites().await?;
+            let mut sites = match common.storage.awaits_set_up() {
+                true => Vec::new(),
+                false => common.storage.open().await?.sites().await?,
+            };
             sites.retain(|site| site.removed_at.is_none());
             if common.json {
                 println!("{:#}", sites.iter().map(as_json).collect::<Value>());

@@ -65,6 +65,11 @@ impl SiteSettings {
         self.home_url.clone().or_else(default).unwrap_or_default()
     }
 
+    /// Whether a new installation would take these settings.
+    pub fn validate_for_bundled_schemes(&self) -> Result<()> {
+        self.validate(&Catalogue::bundled())
+    }
+
     pub(crate) fn validate(&self, catalogue: &Catalogue) -> Result<()> {
         let refuse = |problem: String| Err(Error::Invalid(problem));
         let name_length = self.name.trim().chars().count();
