@@ -1,0 +1,104 @@
+use super::mock::Mock;
+use super::{CALLBACK, Site};
+use serde_json::Value;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use tempfile::TempDir;
+
+/// A data folder for the real binary.
+pub struct DataFolder(TempDir);
+
+#[derive(Debug)]
+pub struct Printed {
+    pub succeeded: bool,
+    pub out: String,
+    pub err: String,
+}
+
+/// `cyoa serve`, until dropped.
+#[derive(Debug)]
+pub struct Serving {
+    pub url: String,
+    child: Child,
+}
+
+impl Drop for Serving {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+impl Printed {
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        assert!(self.succeeded, "{self:?}");
+        serde_json::from_str(&self.out).unwrap()
+    }
+
+    #[track_caller]
+    pub fn assert_refused(&self, cause: &str) {
+        assert!(!self.succeeded && self.out.is_empty() && self.err.contains(cause), "{self:?}");
+    }
+}
+
+impl DataFolder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cyoa"));
+        command.args(args).arg("--data-dir").arg(self.0.path());
+        command
+    }
+
+    pub fn run(&self, args: &[&str]) -> Printed {
+        let output = self.command(args).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let (out, err) = (text(output.stdout), text(output.stderr));
+        Printed { succeeded: output.status.success(), out, err }
+    }
+
+    /// Logs at debug level to `log` in the folder. The error is the log of a refusal to start.
+    pub fn serve(&self) -> Result<Serving, String> {
+        let mut command = self.command(&["serve", "--listen", "127.0.0.1:0", "--log", "debug"]);
+        command.stdout(Stdio::piped()).stderr(File::create(self.path("log")).unwrap());
+        let mut serving = Serving { url: String::new(), child: command.spawn().unwrap() };
+        let mut line = String::new();
+        BufReader::new(serving.child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        let Some((_, url)) = line.trim().split_once(" as ") else {
+            assert!(!serving.child.wait().unwrap().success());
+            return Err(self.log());
+        };
+        serving.url = url.into();
+        Ok(serving)
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.path("log")).unwrap()
+    }
+
+    pub fn add_site(&self, serving: &Serving, flags: &[&str]) -> Site {
+        let mock = Mock::start();
+        let urls = ["--redirect-uri", CALLBACK, "--verify-url", &mock.url];
+        let added = self.run(&[&["site", "add", "Test site", "--json"], &urls[..], flags].concat());
+        let text = |name: &str| added.json()[name].as_str().unwrap().to_owned();
+        let (id, secret) = (text("client_id"), text("client_secret"));
+        Site { authority: serving.url.clone(), id, secret, mock }
+    }
+
+    /// The name and contents of each file, as lossy text.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let read = |entry: fs::DirEntry| {
+            let contents = String::from_utf8_lossy(&fs::read(entry.path()).unwrap()).into_owned();
+            (entry.file_name().into_string().unwrap(), contents)
+        };
+        fs::read_dir(self.0.path()).unwrap().map(|entry| read(entry.unwrap())).collect()
+    }
+}

@@ -1,0 +1,25 @@
+//! The three parties: an authority (in process, or the binary), a mock site and a browser.
+
+mod authority;
+mod binary;
+mod browser;
+mod mock;
+mod secret;
+mod site;
+
+pub use authority::TestAuthority;
+pub use binary::{DataFolder, Printed};
+pub use browser::{Browser, Page, http};
+pub use mock::Reply;
+pub use secret::{PASSWORD, SCHEMES, Secret};
+pub use site::{CALLBACK, Site};
+
+pub const MINUTE: i64 = 60;
+pub const DAY: i64 = 24 * 60 * MINUTE;
+
+/// An authority with one site.
+pub async fn start() -> (TestAuthority, Site) {
+    let authority = TestAuthority::start().await;
+    let site = authority.add_site().await;
+    (authority, site)
+}

@@ -1,0 +1,15 @@
+//! The authority from outside: its promises, its wire contract and its command.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod authorize;
+mod budget;
+mod cli;
+mod decoys;
+mod durability;
+mod harness;
+mod master_key;
+mod refunds;
+mod secrecy;
+mod tokens;
+mod unreliable_site;
