@@ -10,6 +10,16 @@ const LOOKS = [
   { colorScheme: "dark", width: 1280, height: 900 },
 ];
 
+/** The stock builder silently leaves out a frame that takes over a second to load axe, as on a busy machine. */
+class PatientAxeBuilder extends AxeBuilder {
+  async inject(frames) {
+    for (const frame of frames) {
+      await frame.evaluate(this.script());
+      await frame.evaluate(await this.axeConfigure());
+    }
+  }
+}
+
 /** Checks the page as it stands for WCAG 2.2 AA and sideways scrolling. With SCREENSHOTS=dir, also saves it. */
 export async function audit({ page }, name) {
   const original = page.viewportSize();
@@ -17,7 +27,7 @@ export async function audit({ page }, name) {
     const label = `${name}-${width}-${colorScheme}`;
     await page.emulateMedia({ colorScheme });
     await resize(page, { width, height });
-    // Chromium paints only the visible part of a sandboxed frame, so a "full page" screenshot would show a gap.
+    // A `fullPage` screenshot can catch a sandboxed frame at the wrong size, so grow the window instead.
     await resize(page, { width, height: await page.evaluate(() => document.documentElement.scrollHeight) });
     if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${label}.png`) });
 
@@ -37,7 +47,7 @@ async function resize(page, size) {
 
 async function violations(page) {
   // Preloading would fetch the style sheets, which the pages' CSP forbids.
-  const results = await new AxeBuilder({ page }).options({ preload: false }).withTags(WCAG_22_AA).analyze();
+  const results = await new PatientAxeBuilder({ page }).options({ preload: false }).withTags(WCAG_22_AA).analyze();
   const sawFrame = results.passes.some(({ nodes }) => nodes.some(({ target }) => target.length > 1));
   assert.equal(sawFrame, page.frames().length > 1, "axe must look inside the frame");
   return results.violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 
 /** Only ends a test that would otherwise hang. */
-export const PATIENCE_MILLISECONDS = 30_000;
+export const PATIENCE_MILLISECONDS = 60_000;
 
 /** Polls `probe` until it gives something truthy. It may throw meanwhile, as a page does while it navigates. */
 export async function until(what, probe) {
