@@ -1,6 +1,7 @@
 //! The `cyoa` command: arguments and wiring.
 
 mod demo;
+mod scheme;
 mod serve;
 mod site;
 mod storage;
@@ -31,6 +32,12 @@ enum Command {
     /// Manage the sites that may use the authority
     #[command(subcommand)]
     Site(site::Command),
+    /// Write, try, check and submit a scheme of your own
+    #[command(subcommand)]
+    Scheme(scheme::Command),
+    /// Run one module's logic for the process that started this one
+    #[command(hide = true)]
+    ModuleWorker,
 }
 
 fn start_logging(level: Level) {
@@ -40,22 +47,27 @@ fn start_logging(level: Level) {
     tracing_subscriber::registry().with(lines).with(targets).init();
 }
 
-#[actix_web::main]
-async fn main() -> ExitCode {
-    let Cli { command, log } = Cli::parse();
+fn run(Cli { command, log }: Cli) -> anyhow::Result<()> {
     let default_level =
         if matches!(command, Command::Serve(_)) { Level::INFO } else { Level::WARN };
     start_logging(log.unwrap_or(default_level));
-    let result = match command {
-        Command::Demo(args) => demo::run(args).await,
-        Command::Serve(args) => serve::run(args).await,
-        Command::Site(command) => site::run(command).await,
-    };
-    result.map_or_else(
-        |error| {
+    // A worker gets no runtime: it must be locked down with one thread and no open file.
+    let runtime = actix_web::rt::System::new;
+    match command {
+        Command::Demo(args) => runtime().block_on(demo::run(args)),
+        Command::Serve(args) => runtime().block_on(serve::run(args)),
+        Command::Site(command) => runtime().block_on(site::run(command)),
+        Command::Scheme(command) => runtime().block_on(scheme::run(command)),
+        Command::ModuleWorker => Ok(cyoa_schemes::run_worker()?),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+        }
+    }
 }

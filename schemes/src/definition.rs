@@ -1,4 +1,4 @@
-use crate::Manifest;
+use crate::{Manifest, Vector};
 use serde::{Deserialize, Serialize};
 
 /// Everything about a scheme that is not its logic.
@@ -10,6 +10,7 @@ pub struct Definition {
     pub icon: String,
     /// Absent where every view is a form.
     pub page: Option<Page>,
+    pub vectors: Vec<Vector>,
 }
 
 /// The coaching shown beside a practice run of the real scheme.

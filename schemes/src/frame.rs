@@ -4,6 +4,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 /// Colours, type and controls, shared by the authority's pages and every frame.
 pub const BASE_STYLE: &str = include_str!("../frame/base.css");
+/// Type declarations for the author of a page.
+pub const FRAME_TYPES: &str = include_str!("../frame/frame.d.ts");
 const FRAME_STYLE: &str = include_str!("../frame/frame.css");
 const RUNTIME: &str = include_str!("../frame/runtime.js");
 

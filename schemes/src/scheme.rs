@@ -67,6 +67,7 @@ pub struct Play<'a> {
     /// How many inputs this person has already given in this run.
     pub turn: usize,
     /// What the person remembers. It starts as null, and lasts from creation to entry.
+    /// Null at entry means a stranger, who makes a well-formed guess at random.
     pub memory: &'a mut Value,
     pub random: &'a mut Random,
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 const SITE: &str = "vector-site";
 
 /// A frozen sign-in: with this cue, these inputs must always give this entry.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Vector {
     pub name: String,

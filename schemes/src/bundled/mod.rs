@@ -27,6 +27,7 @@ macro_rules! definition {
             include_str!("manifest.json"),
             include_str!("tutorial.json"),
             include_str!("icon.svg"),
+            include_str!("vectors.json"),
         )
     };
     (with page) => {
@@ -36,12 +37,13 @@ macro_rules! definition {
 use definition;
 
 #[expect(clippy::expect_used, reason = "the files are compiled in, and every test parses them")]
-fn parse(manifest: &str, tutorial: &str, icon: &str) -> Definition {
+fn parse(manifest: &str, tutorial: &str, icon: &str, vectors: &str) -> Definition {
     Definition {
         manifest: serde_json::from_str(manifest).expect("a bundled manifest is valid"),
         tutorial: serde_json::from_str(tutorial).expect("a bundled tutorial is valid"),
         icon: icon.into(),
         page: None,
+        vectors: serde_json::from_str(vectors).expect("bundled vectors are valid"),
     }
 }
 

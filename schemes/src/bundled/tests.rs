@@ -1,6 +1,6 @@
 //! What every bundled scheme must do.
 
-use crate::{Play, Random, Rehearsal, Run, Setting, Stop, Task, Vector, bundled};
+use crate::{Play, Random, Rehearsal, Run, Setting, Stop, Task, bundled};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
@@ -13,12 +13,10 @@ fn creation(scheme: &dyn crate::Scheme) -> Task {
 #[test]
 fn golden_vectors_freeze_each_encoder() {
     for scheme in bundled() {
-        let folder = scheme.manifest().id.replace('-', "_");
-        let path = format!("{}/src/bundled/{folder}/vectors.json", env!("CARGO_MANIFEST_DIR"));
-        let vectors: Vec<Vector> = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        let vectors = &scheme.definition().vectors;
         assert!(!vectors.is_empty());
         for vector in vectors {
-            assert_eq!(vector.check(&*scheme), Ok(()), "{folder}: {}", vector.name);
+            assert_eq!(vector.check(&*scheme), Ok(()), "{}: {}", scheme.manifest().id, vector.name);
         }
     }
 }

@@ -141,6 +141,8 @@ impl Scheme for ClickPoints {
         if play.creating {
             let viewport: Viewport = read(&play.view.data["viewport"])?;
             play.memory[&turn] = json!(viewport.any_point(play.random));
+        } else if play.memory.is_null() {
+            return Ok(json!({"click": Point::anywhere(play.random)}));
         }
         Ok(json!({"click": play.memory[&turn]}))
     }

@@ -122,6 +122,9 @@ impl Scheme for Passtiles {
         let tiles: Vec<Tile> = read(&play.view.data["tiles"])?;
         if play.creating {
             *play.memory = tiles.iter().filter(|t| t.yours).map(|t| t.picture.as_str()).collect();
+        } else if play.memory.is_null() {
+            *play.memory =
+                play.random.sample(&tiles, ASSIGNED).iter().map(|t| t.picture.as_str()).collect();
         }
         let remembered: Vec<String> = read(play.memory)?;
         let own = tiles.into_iter().filter(|tile| remembered.contains(&tile.picture));

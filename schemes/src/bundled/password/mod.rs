@@ -48,7 +48,7 @@ impl Scheme for Password {
     }
 
     fn play(&self, play: Play) -> Result<Value, Stop> {
-        if play.creating {
+        if play.memory.is_null() {
             *play.memory = json!({"password": format!("aA1!{}", play.random.token::<48>())});
         }
         Ok(play.memory.clone())

@@ -101,6 +101,7 @@ impl Scheme for PersuasiveText {
                 *play.memory = json!({"password": joined(shown)});
                 json!({})
             }
+            (false, _) if play.memory.is_null() => json!({"password": play.random.token::<12>()}),
             (false, _) => play.memory.clone(),
         })
     }

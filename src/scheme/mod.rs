@@ -1,0 +1,41 @@
+//! `cyoa scheme`: for authors of modules.
+
+use anyhow::{Context, Result};
+use cyoa_scheme_certs::Package;
+use std::path::PathBuf;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Start a module from a small working example
+    New { dir: PathBuf },
+    /// Make a module's folder into one file
+    Pack {
+        dir: PathBuf,
+        /// [default: ID-VERSION.cyoa]
+        #[arg(long, short, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+}
+
+pub async fn run(command: Command) -> Result<()> {
+    match command {
+        Command::New { dir } => {
+            let package = cyoa_scheme_certs::write_starter(&dir)?;
+            println!(
+                "Made the module {}. Try it with: cyoa scheme dev {}",
+                package.manifest().id,
+                dir.display()
+            );
+        }
+        Command::Pack { dir, out } => {
+            let package = Package::open(&dir)?;
+            let manifest = package.manifest();
+            let out =
+                out.unwrap_or_else(|| format!("{}-{}.cyoa", manifest.id, manifest.version).into());
+            std::fs::write(&out, package.bytes())
+                .with_context(|| format!("cannot write {}", out.display()))?;
+            println!("{}  {}", package.digest(), out.display());
+        }
+    }
+    Ok(())
+}
