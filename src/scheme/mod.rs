@@ -1,5 +1,7 @@
 //! `cyoa scheme`: for authors of modules.
 
+mod check;
+
 use anyhow::{Context, Result};
 use cyoa_scheme_certs::Package;
 use std::path::PathBuf;
@@ -8,6 +10,8 @@ use std::path::PathBuf;
 pub enum Command {
     /// Start a module from a small working example
     New { dir: PathBuf },
+    /// Run the automatic checks that a certifier runs
+    Check(check::Args),
     /// Make a module's folder into one file
     Pack {
         dir: PathBuf,
@@ -27,6 +31,7 @@ pub async fn run(command: Command) -> Result<()> {
                 dir.display()
             );
         }
+        Command::Check(args) => check::run(args)?,
         Command::Pack { dir, out } => {
             let package = Package::open(&dir)?;
             let manifest = package.manifest();
