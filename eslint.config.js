@@ -6,8 +6,8 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["authority/static/**"], languageOptions: { globals: globals.browser } },
-  { files: ["schemes/**"], languageOptions: { globals: { ...globals.browser, cyoa: "readonly" } } },
-  { files: ["examples/**", "*.js"], languageOptions: { globals: globals.nodeBuiltin } },
+  { files: ["schemes/**", "scheme-certs/**/page.js"], languageOptions: { globals: { ...globals.browser, cyoa: "readonly" } } },
+  { files: ["examples/**", "tests/modules/**", "*.js"], languageOptions: { globals: globals.nodeBuiltin } },
   // Tests run in Node.js, and hand functions to the browser.
   { files: ["tests/browser/**"], languageOptions: { globals: { ...globals.nodeBuiltin, ...globals.browser } } },
 ];
