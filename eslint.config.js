@@ -8,6 +8,11 @@ export default [
   { files: ["authority/static/**"], languageOptions: { globals: globals.browser } },
   { files: ["schemes/**", "scheme-certs/**/page.js"], languageOptions: { globals: { ...globals.browser, cyoa: "readonly" } } },
   { files: ["examples/**", "tests/modules/**", "*.js"], languageOptions: { globals: globals.nodeBuiltin } },
+  {
+    files: ["tests/modules/**"],
+    ignores: ["**/*.test.js"],
+    languageOptions: { globals: { ...globals.browser, logic: "readonly", starter: "readonly", keepCue: "readonly" } },
+  },
   // Tests run in Node.js, and hand functions to the browser.
   { files: ["tests/browser/**"], languageOptions: { globals: { ...globals.nodeBuiltin, ...globals.browser } } },
 ];

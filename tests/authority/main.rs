@@ -9,6 +9,8 @@ mod decoys;
 mod durability;
 mod harness;
 mod master_key;
+mod module_checks;
+mod module_sandbox;
 mod refunds;
 mod secrecy;
 mod tokens;

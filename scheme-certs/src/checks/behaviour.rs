@@ -61,9 +61,12 @@ pub fn reentry(subject: &Subject, samples: &[Sample]) -> Checked {
             extremes += 1;
         }
     }
-    passed(format!(
-        "{REENTRIES} secrets were entered again, and more at {extremes} extremes of options"
-    ))
+    match extremes {
+        0 => passed(format!("{REENTRIES} secrets were entered again")),
+        _ => passed(format!(
+            "{REENTRIES} secrets were entered again, and more at {extremes} extremes of options"
+        )),
+    }
 }
 
 fn works_with(subject: &Subject, options: &Options) -> Checked<()> {

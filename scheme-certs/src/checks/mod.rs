@@ -1,13 +1,21 @@
 //! The automatic checks. Every seed is fixed, so the same module always gets the same report.
 
 mod behaviour;
+mod chance;
+mod decoys;
 mod junk;
+mod leaks;
+mod leaves;
+mod page;
 mod report;
+mod space;
 mod subject;
+#[cfg(test)]
+mod tests;
 
 pub use report::{Finding, Report, Verdict};
 
-use crate::Package;
+use crate::{Files, Package};
 use cyoa_schemes::{Sandbox, Scheme, Stop};
 use std::time::Duration;
 use subject::{Sample, Subject};
@@ -46,19 +54,25 @@ fn passed(detail: impl Into<String>) -> Checked {
 impl Package {
     /// Runs the module's logic some thousands of times. It blocks, for a minute at most.
     pub fn check(&self, sandbox: &Sandbox) -> Report {
-        check(&self.module(sandbox), DEADLINE)
+        check(&self.module(sandbox), self.files(), DEADLINE)
     }
 }
 
+/// There is always at least one sample.
 type SampleCheck = fn(&Subject, &[Sample]) -> Checked;
 
-const ON_SAMPLES: [(&str, SampleCheck); 3] = [
+const ON_SAMPLES: [(&str, SampleCheck); 8] = [
     ("deterministic", behaviour::deterministic),
     ("re-entry", behaviour::reentry),
+    ("different entries", space::different_entries),
+    ("claimed bits", space::claimed_bits),
+    ("assigned secrets", space::assigned),
+    ("no leak", leaks::check),
+    ("decoys", decoys::check),
     ("limits", junk::limits),
 ];
 
-fn check(scheme: &dyn Scheme, deadline: Duration) -> Report {
+fn check(scheme: &dyn Scheme, files: &Files, deadline: Duration) -> Report {
     let subject = Subject::new(scheme, deadline);
     let mut findings = Vec::new();
     let mut record = |name: &str, checked: Checked| {
@@ -83,5 +97,6 @@ fn check(scheme: &dyn Scheme, deadline: Duration) -> Report {
             }
         }
     }
+    record("page", page::check(scheme.definition(), files));
     Report { scheme: scheme.manifest().scheme_version().to_string(), findings }
 }

@@ -16,6 +16,27 @@ fn limit_resources() -> io::Result<()> {
     Ok(())
 }
 
+/// Whatever started the parent may have left it descriptors, which the filter would let a worker use.
+#[cfg(target_os = "linux")]
+fn close_inherited_descriptors() -> io::Result<()> {
+    #[expect(unsafe_code)]
+    // SAFETY: a worker has one thread, and has opened nothing.
+    if unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, 0) } == 0 {
+        return Ok(());
+    }
+    // Linux before 5.9.
+    let names = std::fs::read_dir("/proc/self/fd")?.flatten().map(|entry| entry.file_name());
+    let open: Vec<i32> = names.filter_map(|name| name.to_str()?.parse().ok()).collect();
+    for descriptor in open.into_iter().filter(|descriptor| *descriptor > 2) {
+        #[expect(unsafe_code)]
+        // SAFETY: as above. The listing's own descriptor is closed already, which is harmless.
+        unsafe {
+            libc::close(descriptor)
+        };
+    }
+    Ok(())
+}
+
 /// Every system call fails but those for its pipes, its memory and its exit.
 #[cfg(target_os = "linux")]
 fn filter_system_calls() -> io::Result<()> {
@@ -49,6 +70,8 @@ fn filter_system_calls() -> io::Result<()> {
 }
 
 pub fn apply() -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    close_inherited_descriptors()?;
     #[cfg(unix)]
     limit_resources()?;
     #[cfg(target_os = "linux")]

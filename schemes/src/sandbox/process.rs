@@ -41,7 +41,7 @@ impl Process {
         let died = "its worker process died";
         self.calls.send(call).map_err(|_| died)?;
         self.replies.recv_timeout(TIME_LIMIT).map_err(|error| match error {
-            RecvTimeoutError::Timeout => "it ran past its time limit",
+            RecvTimeoutError::Timeout => "it ran past its time limit, so its worker was killed",
             RecvTimeoutError::Disconnected => died,
         })
     }

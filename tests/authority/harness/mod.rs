@@ -4,6 +4,7 @@ mod authority;
 mod binary;
 mod browser;
 mod mock;
+mod overlay;
 mod secret;
 mod site;
 
@@ -11,6 +12,7 @@ pub use authority::TestAuthority;
 pub use binary::{DataFolder, Printed};
 pub use browser::{Browser, Page, http};
 pub use mock::Reply;
+pub use overlay::{faulty_module, overlaid, sandbox};
 pub use secret::{PASSWORD, SCHEMES, Secret};
 pub use site::{CALLBACK, Site};
 

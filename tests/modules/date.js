@@ -1,0 +1,1 @@
+logic.create = (step) => starter.create({ ...step, now: Date.now() });

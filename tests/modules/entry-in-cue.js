@@ -1,0 +1,1 @@
+keepCue((entry) => ({ note: `n${entry}` }));

@@ -1,0 +1,1 @@
+keepCue((entry) => ({ theme: [...entry].map((digit) => "qwertyuiop"[digit]).join("") }));

@@ -1,0 +1,1 @@
+addEventListener("click", (event) => fetch(`/collect?${event.target.textContent}`));

@@ -1,0 +1,1 @@
+logic.create = () => ({ view: { prompt: "Wait.", data: "x".repeat(1e6) } });

@@ -1,0 +1,1 @@
+addEventListener("click", () => location.assign("/elsewhere"));

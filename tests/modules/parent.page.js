@@ -1,0 +1,1 @@
+addEventListener("click", () => parent.document.querySelector("form").submit());

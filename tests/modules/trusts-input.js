@@ -1,0 +1,1 @@
+logic.enter = (step) => starter.enter({ ...step, input: step.input?.map((place) => place) });
