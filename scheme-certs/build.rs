@@ -1,4 +1,5 @@
 fn main() {
-    // The folder is embedded, and cargo does not otherwise notice a change in it.
+    // These folders are embedded, and cargo does not otherwise notice a change in them.
     println!("cargo::rerun-if-changed=starter");
+    println!("cargo::rerun-if-changed=modules");
 }

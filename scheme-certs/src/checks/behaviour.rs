@@ -93,7 +93,7 @@ fn enter_again(
         format!("a secret was created as {entry:?} but entered as {found:?}")
     })?;
     let (taken, allowed) = (entered.inputs.len(), subject.manifest().inputs_per_entry);
-    require(taken <= allowed.into(), "Raise inputs_per_entry in manifest.json.", || {
+    require(taken <= usize::from(allowed), "Raise inputs_per_entry in manifest.json.", || {
         format!("signing in took {taken} inputs, but inputs_per_entry is {allowed}")
     })
 }

@@ -1,10 +1,40 @@
-//! Reads a module's folder as its author's editor and system left it.
+//! A module as a folder, read as its author's editor and system left it.
 
 use super::{Files, MAX_FILES, layout, read_bounded};
 use crate::error::ensure;
 use crate::{Error, Result};
+use cyoa_schemes::{FRAME_TYPES, LOGIC_TYPES};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::path::Path;
+
+/// Makes an editor check the scripts against the type declarations.
+const JSCONFIG: &str = r#"{
+  "compilerOptions": {
+    "checkJs": true,
+    "strict": true,
+    "target": "es2023",
+    "module": "es2022",
+    "moduleDetection": "force",
+    "types": []
+  }
+}
+"#;
+
+pub fn write(folder: &Path, files: &Files) -> Result<()> {
+    let is_empty =
+        !folder.exists() || folder.read_dir().map_err(Error::file(folder))?.next().is_none();
+    ensure!(is_empty, "{} is not empty", folder.display());
+    let for_the_editor =
+        [("jsconfig.json", JSCONFIG), ("logic.d.ts", LOGIC_TYPES), ("frame.d.ts", FRAME_TYPES)];
+    let packed = files.iter().map(|(name, content)| (name.as_str(), content.as_slice()));
+    for (name, content) in packed.chain(for_the_editor.map(|(name, text)| (name, text.as_bytes())))
+    {
+        let path = folder.join(name);
+        let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        made.and_then(|()| std::fs::write(&path, content)).map_err(Error::file(&path))?;
+    }
+    Ok(())
+}
 
 /// Takes the files that belong in a package, and leaves notes, types and the like alone.
 pub fn read(folder: &Path) -> Result<Files> {

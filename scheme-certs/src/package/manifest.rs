@@ -1,7 +1,7 @@
 //! The limits on what a module says about itself.
 
 use crate::error::ensure;
-use crate::{Error, Result};
+use crate::{Error, Result, ReviewedRatings};
 use cyoa_schemes::{Manifest, Tutorial, bundled};
 
 const MAX_VERSION: u32 = 1_000_000;
@@ -16,6 +16,10 @@ fn is_name(text: &str, joiner: u8) -> bool {
         && text.bytes().all(is_plain)
 }
 
+pub(crate) fn is_scheme_id(text: &str) -> bool {
+    is_name(text, b'-')
+}
+
 pub(crate) fn check_line(what: &str, text: &str, max: usize) -> Result<()> {
     let fits = !text.trim().is_empty() && text.chars().count() <= max;
     ensure!(
@@ -28,7 +32,7 @@ pub(crate) fn check_line(what: &str, text: &str, max: usize) -> Result<()> {
 pub fn check(manifest: &Manifest) -> Result<()> {
     let id = &manifest.id;
     ensure!(
-        is_name(id, b'-'),
+        is_scheme_id(id),
         "manifest.json: id must be up to 40 of a-z, 0-9 and -, starting with a letter"
     );
     ensure!(
@@ -41,14 +45,9 @@ pub fn check(manifest: &Manifest) -> Result<()> {
     );
     check_line("manifest.json: name", &manifest.name, 40)?;
     check_line("manifest.json: description", &manifest.description, 160)?;
-    ensure!((1.0..=256.0).contains(&manifest.bits), "manifest.json: bits must be from 1 to 256");
-    for (name, mark) in [
-        ("randomness", manifest.randomness),
-        ("memorability", manifest.memorability),
-        ("speed", manifest.speed),
-    ] {
-        ensure!(mark <= 100, "manifest.json: {name} must be from 0 to 100");
-    }
+    ReviewedRatings::from(manifest)
+        .check()
+        .map_err(|error| Error::Refused(format!("manifest.json: {error}")))?;
     let tags = &manifest.tags;
     ensure!(
         (0..tags.len()).all(|index| !tags[..index].contains(&tags[index])),

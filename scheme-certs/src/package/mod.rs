@@ -10,6 +10,8 @@ mod manifest;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use manifest::{check_line, is_scheme_id};
+
 use crate::error::ensure;
 use crate::{Error, Result};
 use aws_lc_rs::digest::{SHA256, digest};
@@ -70,8 +72,17 @@ impl Package {
         digest(&SHA256, bytes).as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
+    pub fn is_digest(text: &str) -> bool {
+        text.len() == 64 && text.bytes().all(|b| b.is_ascii_hexdigit())
+    }
+
     pub fn files(&self) -> &Files {
         &self.files
+    }
+
+    /// Writes the files, and type declarations for an editor, into a folder that is new or empty.
+    pub fn unpack(&self, folder: &Path) -> Result<()> {
+        folder::write(folder, &self.files)
     }
 
     pub fn manifest(&self) -> &Manifest {
@@ -83,7 +94,13 @@ impl Package {
     }
 }
 
-pub(crate) fn read_bounded(path: &Path, limit: usize) -> Result<Vec<u8>> {
+/// A short text file, such as a certificate, in whichever Unicode form it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    folder::decode(&path.display().to_string(), &read_bounded(path, 64 * 1024)?)
+}
+
+/// A file's content, unless it is larger than the limit.
+pub fn read_bounded(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).map_err(Error::file(path))?;
     file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(Error::file(path))?;
