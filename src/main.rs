@@ -1,10 +1,13 @@
 //! The `cyoa` command: arguments and wiring.
 
+mod certifier;
 mod demo;
+mod module;
 mod scheme;
 mod serve;
 mod site;
 mod storage;
+mod trust;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -32,6 +35,14 @@ enum Command {
     /// Manage the sites that may use the authority
     #[command(subcommand)]
     Site(site::Command),
+    /// Manage the certifiers that the authority trusts
+    #[command(subcommand)]
+    Trust(trust::Command),
+    /// Install and withdraw modules
+    #[command(subcommand)]
+    Module(module::Command),
+    /// Review modules, and publish a catalogue of them
+    Certifier(certifier::Args),
     /// Write, try, check and submit a scheme of your own
     #[command(subcommand)]
     Scheme(scheme::Command),
@@ -58,6 +69,9 @@ fn run(Cli { command, log }: Cli) -> anyhow::Result<()> {
         Command::Serve(args) => runtime().block_on(serve::run(args)),
         Command::Site(command) => runtime().block_on(site::run(command)),
         Command::Scheme(command) => runtime().block_on(scheme::run(command)),
+        Command::Trust(command) => runtime().block_on(trust::run(command)),
+        Command::Module(command) => runtime().block_on(module::run(command)),
+        Command::Certifier(args) => runtime().block_on(certifier::run(args)),
         Command::ModuleWorker => Ok(cyoa_schemes::run_worker()?),
     }
 }

@@ -28,6 +28,7 @@ pub async fn run(args: Args) -> Result<()> {
     let address = listener.local_addr()?;
     let mut config =
         Config::new(args.issuer.map_or_else(|| format!("http://{address}").parse(), Ok)?);
+    config.sandbox = cyoa_schemes::Sandbox::in_this_program()?;
     config.trusted_proxies = args.trusted_proxy;
     let authority = Authority::start(args.storage.open_or_set_up().await?, config).await?;
     let server = authority.serve(listener)?;

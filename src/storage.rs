@@ -2,6 +2,16 @@ use anyhow::{Result, ensure};
 use cyoa_authority::{Installation, Storage};
 use std::path::PathBuf;
 
+/// What every command on an authority's data takes.
+#[derive(clap::Args)]
+pub struct Common {
+    #[command(flatten)]
+    pub storage: StorageArgs,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
 #[derive(clap::Args)]
 pub struct StorageArgs {
     /// The authority's folder
@@ -13,9 +23,9 @@ pub struct StorageArgs {
 }
 
 impl StorageArgs {
-    pub async fn open_or_set_up(self) -> Result<Installation> {
-        let mut storage = Storage::new(self.data_dir);
-        if let Some(file) = self.master_key_file {
+    pub async fn open_or_set_up(&self) -> Result<Installation> {
+        let mut storage = Storage::new(&self.data_dir);
+        if let Some(file) = self.master_key_file.clone() {
             storage.master_key_file = file;
         }
         Ok(Installation::open(&storage).await?)
@@ -30,7 +40,7 @@ impl StorageArgs {
     }
 
     /// A mistyped folder must not quietly become a second, empty authority.
-    pub async fn open(self) -> Result<Installation> {
+    pub async fn open(&self) -> Result<Installation> {
         let folder = self.data_dir.display();
         ensure!(self.data_dir.is_dir(), "there is no data folder {folder}");
         ensure!(self.is_set_up(), "{folder} holds no authority; check --data-dir");

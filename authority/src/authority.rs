@@ -1,14 +1,15 @@
 use crate::catalogue::Catalogue;
 use crate::enrolment::RETIREMENT;
 use crate::keys::Keys;
-use crate::site::SiteClient;
 use crate::store::{Cache, Store};
-use crate::{Clock, Installation, Issuer, Result, guard};
+use crate::{Clock, Installation, Issuer, Result, guard, http};
+use cyoa_schemes::Sandbox;
 use std::net::IpAddr;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
 const SWEEP_INTERVAL: Duration = Duration::from_secs(60);
+const SUBSCRIPTION_INTERVAL: Duration = Duration::from_secs(5 * 60);
 
 #[derive(Clone)]
 #[non_exhaustive]
@@ -19,12 +20,20 @@ pub struct Config {
     /// How long a site has to answer an assertion.
     pub site_timeout: Duration,
     pub clock: Clock,
+    /// Where modules run.
+    pub sandbox: Sandbox,
 }
 
 impl Config {
     pub fn new(issuer: Issuer) -> Self {
         let site_timeout = Duration::from_secs(5);
-        Self { issuer, trusted_proxies: Vec::new(), site_timeout, clock: Clock::default() }
+        Self {
+            issuer,
+            trusted_proxies: Vec::new(),
+            site_timeout,
+            clock: Clock::default(),
+            sandbox: Sandbox::default(),
+        }
     }
 }
 
@@ -36,8 +45,9 @@ struct Parts {
     config: Config,
     installation: Installation,
     cache: Cache,
-    catalogue: Arc<Catalogue>,
-    site_client: SiteClient,
+    catalogue: RwLock<Arc<Catalogue>>,
+    catalogue_loader: tokio::sync::Mutex<()>,
+    site_client: reqwest::Client,
 }
 
 impl Authority {
@@ -45,28 +55,35 @@ impl Authority {
     pub async fn start(installation: Installation, config: Config) -> Result<Self> {
         let parts = Arc::new(Parts {
             cache: Cache::new(config.clock.clone()),
-            catalogue: Arc::new(Catalogue::bundled()),
-            site_client: SiteClient::new(config.site_timeout)?,
+            catalogue: RwLock::new(Arc::new(Catalogue::bundled())),
+            catalogue_loader: tokio::sync::Mutex::default(),
+            site_client: http::client(config.site_timeout)?,
             installation,
             config,
         });
-        let while_alive = Arc::downgrade(&parts);
         let authority = Self(parts);
-        authority.keep_house().await;
-        tokio::spawn(async move {
-            loop {
-                tokio::time::sleep(SWEEP_INTERVAL).await;
-                let Some(parts) = while_alive.upgrade() else { break };
-                Self(parts).keep_house().await;
-            }
+        authority.refresh_catalogue().await?;
+        report(authority.sweep().await);
+        authority.repeat(SWEEP_INTERVAL, SWEEP_INTERVAL, |this| async move { this.sweep().await });
+        authority.repeat(Duration::ZERO, SUBSCRIPTION_INTERVAL, |this| async move {
+            this.installation().refresh_subscriptions(this.now()).await
         });
         Ok(authority)
     }
 
-    async fn keep_house(&self) {
-        if let Err(error) = self.sweep().await {
-            tracing::error!(%error, "housekeeping failed");
-        }
+    /// Runs a chore after `first` and then after each `interval`, for as long as the authority lives.
+    fn repeat<F>(&self, first: Duration, interval: Duration, chore: fn(Self) -> F)
+    where
+        F: Future<Output = Result<()>> + Send + 'static,
+    {
+        let while_alive = Arc::downgrade(&self.0);
+        tokio::spawn(async move {
+            tokio::time::sleep(first).await;
+            while let Some(parts) = while_alive.upgrade() {
+                report(chore(Self(parts)).await);
+                tokio::time::sleep(interval).await;
+            }
+        });
     }
 
     async fn sweep(&self) -> Result<()> {
@@ -104,10 +121,25 @@ impl Authority {
     }
 
     pub(crate) fn catalogue(&self) -> Arc<Catalogue> {
-        self.0.catalogue.clone()
+        self.0.catalogue.read().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub(crate) fn site_client(&self) -> &SiteClient {
+    pub(crate) fn set_catalogue(&self, catalogue: Catalogue) {
+        *self.0.catalogue.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(catalogue);
+    }
+
+    /// Held by whoever is making the next catalogue.
+    pub(crate) fn catalogue_loader(&self) -> &tokio::sync::Mutex<()> {
+        &self.0.catalogue_loader
+    }
+
+    pub(crate) fn site_client(&self) -> &reqwest::Client {
         &self.0.site_client
+    }
+}
+
+fn report(chore: Result<()>) {
+    if let Err(error) = chore {
+        tracing::error!(%error, "housekeeping failed");
     }
 }

@@ -1,7 +1,8 @@
 use crate::clock::DAY;
+use crate::site::{Judgement, Unavailable};
 use crate::store::StoredEnrolment;
-use crate::{Installation, Result};
-use cyoa_protocol::Proof;
+use crate::{Authority, Installation, Result, Site};
+use cyoa_protocol::{Proof, Question};
 use cyoa_schemes::{EnrolmentKey, Entry, Random, SchemeVersion};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -45,12 +46,7 @@ fn place(site: &str, id: &str, scheme: &SchemeVersion) -> Vec<u8> {
 
 impl Installation {
     /// Returns once they are on the disk.
-    pub(crate) async fn save_enrolments(
-        &self,
-        site: &str,
-        new: &[Enrolment],
-        now: i64,
-    ) -> Result<()> {
+    async fn save_enrolments(&self, site: &str, new: &[Enrolment], now: i64) -> Result<()> {
         let mut rows = Vec::new();
         for Enrolment { id, scheme, cue, key } in new.iter().cloned() {
             rows.push(StoredEnrolment {
@@ -89,4 +85,48 @@ impl Installation {
     pub async fn stored_enrolment(&self, site: &str, id: &str) -> Result<Option<StoredEnrolment>> {
         Ok(self.store.enrolments(site, &[id.to_owned()]).await?.pop())
     }
+}
+
+impl Authority {
+    /// Asks the site to store new enrolments' hashes. They are durable first, and nothing is
+    /// retired without the site's word, so a lost verdict loses nothing.
+    pub(crate) async fn enrol(
+        &self,
+        site: &Site,
+        question: Question,
+        new: &[Enrolment],
+        before: &[Enrolment],
+    ) -> Result<Result<Judgement, Unavailable>> {
+        let (store, client_id) = (self.store(), &site.client_id);
+        let removed = if let Question::Update(update) = &question {
+            update.remove.clone()
+        } else {
+            Vec::new()
+        };
+        let mut fresh: Vec<_> = new.iter().map(|new| new.id.clone()).collect();
+        // Refusing a repeat says nothing of an earlier try, which the site may have taken.
+        let sent_before = store.enrolments(client_id, &fresh).await?;
+        fresh.retain(|id| !sent_before.iter().any(|row| row.id == *id && row.retired_at.is_none()));
+        self.installation().save_enrolments(client_id, new, self.now()).await?;
+
+        let judged = self.judge(site, question).await;
+        match judged {
+            Ok(Judgement::Accepted(_)) => {
+                let after = before.iter().filter(|old| !removed.contains(&old.id)).chain(new);
+                store.shift_mix(client_id, &schemes_of(before), &schemes_of(after)).await?;
+                store.retire_enrolments(client_id, removed, self.now()).await?;
+            }
+            Ok(Judgement::Rejected(_)) => {
+                store.retire_enrolments(client_id, fresh, self.now()).await?
+            }
+            Err(_) => {}
+        }
+        Ok(judged)
+    }
+}
+
+fn schemes_of<'a>(enrolments: impl IntoIterator<Item = &'a Enrolment>) -> Vec<SchemeVersion> {
+    let mut schemes: Vec<_> = enrolments.into_iter().map(|each| each.scheme.clone()).collect();
+    schemes.sort();
+    schemes
 }

@@ -7,6 +7,7 @@ mod enrolment;
 mod error;
 mod flow;
 mod guard;
+mod http;
 mod installation;
 mod keys;
 mod oidc;
@@ -16,12 +17,13 @@ mod urls;
 mod web;
 
 pub use authority::{Authority, Config};
+pub use catalogue::{InstalledModule, Refreshed};
 pub use clock::Clock;
 pub use error::Error;
 pub use installation::{Installation, Storage};
 pub use keys::Algorithm;
 pub use site::{Credentials, Site, SiteSettings};
-pub use store::StoredEnrolment;
+pub use store::{KnownCertifier, StoredEnrolment};
 pub use urls::Issuer;
 
 type Result<T, E = Error> = std::result::Result<T, E>;

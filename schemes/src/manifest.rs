@@ -71,6 +71,18 @@ impl fmt::Display for SchemeVersion {
     }
 }
 
+impl std::str::FromStr for SchemeVersion {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts =
+            text.split_once('@').and_then(|(id, version)| Some((id.into(), version.parse().ok()?)));
+        parts
+            .map(|(id, version)| Self { id, version })
+            .ok_or("write it as ID@VERSION, such as pass-go@1")
+    }
+}
+
 /// Whom a scheme suits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

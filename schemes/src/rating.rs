@@ -1,5 +1,3 @@
-use crate::{Options, Scheme};
-
 /// What the chooser shows. Each figure is from 0 to 100.
 #[derive(Clone, Copy, Debug)]
 pub struct Ratings {
@@ -10,13 +8,12 @@ pub struct Ratings {
 }
 
 impl Ratings {
-    pub fn of(scheme: &dyn Scheme, options: &Options) -> Self {
-        let manifest = scheme.manifest();
+    pub fn new(bits: f64, randomness: u8, memorability: u8, speed: u8) -> Self {
         Self {
-            strength: strength(scheme.bits(options)),
-            randomness: manifest.randomness.into(),
-            memorability: manifest.memorability.into(),
-            speed: manifest.speed.into(),
+            strength: strength(bits),
+            randomness: randomness.into(),
+            memorability: memorability.into(),
+            speed: speed.into(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `cyoa scheme`: for authors of modules.
 
 mod check;
+mod submit;
 
 use anyhow::{Context, Result};
 use cyoa_scheme_certs::Package;
@@ -19,6 +20,16 @@ pub enum Command {
         #[arg(long, short, value_name = "FILE")]
         out: Option<PathBuf>,
     },
+    /// Send a module to a certifier
+    Submit {
+        #[command(flatten)]
+        args: submit::Args,
+        /// How the certifier can reach you
+        #[arg(long)]
+        contact: Option<String>,
+    },
+    /// Ask a certifier for its decision on a module
+    Status(submit::Args),
 }
 
 pub async fn run(command: Command) -> Result<()> {
@@ -32,6 +43,8 @@ pub async fn run(command: Command) -> Result<()> {
             );
         }
         Command::Check(args) => check::run(args)?,
+        Command::Submit { args, contact } => submit::submit(args, contact).await?,
+        Command::Status(args) => submit::status(args).await?,
         Command::Pack { dir, out } => {
             let package = Package::open(&dir)?;
             let manifest = package.manifest();

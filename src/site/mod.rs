@@ -2,7 +2,7 @@
 
 mod settings;
 
-use crate::storage::StorageArgs;
+use crate::storage::Common;
 use anyhow::{Result, bail};
 use cyoa_authority::{Credentials, Installation, Site, SiteSettings};
 use serde_json::{Value, json};
@@ -44,15 +44,6 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
-pub struct Common {
-    #[command(flatten)]
-    storage: StorageArgs,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
-
-#[derive(clap::Args)]
 pub struct Target {
     /// Its client id or name
     site: String,
@@ -62,7 +53,8 @@ pub struct Target {
 
 pub async fn run(command: Command) -> Result<()> {
     match command {
-        Command::Add { name, settings, common } => {
+        Command::Add { name, mut settings, common } => {
+            settings.resolve_certifiers(&common.storage).await?;
             let mut new = SiteSettings::default();
             new.name = name;
             settings.apply(&mut new);
@@ -88,7 +80,8 @@ pub async fn run(command: Command) -> Result<()> {
                 sites.iter().for_each(|site| print_site(site, false));
             }
         }
-        Command::Edit { site, name, new_secret, settings, common } => {
+        Command::Edit { site, name, new_secret, mut settings, common } => {
+            settings.resolve_certifiers(&common.storage).await?;
             let installation = common.storage.open().await?;
             let client_id = find(&installation, &site, false).await?;
             let edit = |site: &mut SiteSettings| {

@@ -1,3 +1,4 @@
+use crate::storage::StorageArgs;
 use cyoa_authority::{Algorithm, SiteSettings};
 use serde_json::Value;
 
@@ -37,6 +38,18 @@ pub struct SettingsArgs {
     /// The schemes to offer new users, separated by commas [default: all]
     #[arg(long, value_name = "IDS", value_delimiter = ',')]
     schemes: Option<Vec<String>>,
+    /// Offer this scheme, whatever --schemes says; may be repeated
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    enable: Vec<String>,
+    /// Stop offering this scheme to new users; may be repeated
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    disable: Vec<String>,
+    /// Offer the modules of this certifier from `cyoa trust list`; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    trust: Vec<String>,
+    /// Stop offering this certifier's modules; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    distrust: Vec<String>,
     /// A scheme's option, such as password.min_length=12; no value resets it; may be repeated
     #[arg(long, value_name = "SCHEME.NAME=VALUE", value_parser = option)]
     option: Vec<SchemeOption>,
@@ -69,6 +82,14 @@ fn set<T>(setting: &mut T, given: Option<T>) {
 }
 
 impl SettingsArgs {
+    /// A site trusts keys, so that reusing a certifier's name hands its trust to nobody.
+    pub async fn resolve_certifiers(&mut self, storage: &StorageArgs) -> anyhow::Result<()> {
+        for name in self.trust.iter_mut().chain(&mut self.distrust) {
+            *name = storage.open().await?.certifier(name).await?.public_key;
+        }
+        Ok(())
+    }
+
     pub fn apply(self, site: &mut SiteSettings) {
         let unless_empty = |url: String| Some(url).filter(|url| !url.is_empty());
         set(&mut site.redirect_uris, Some(self.redirect_uri).filter(|uris| !uris.is_empty()));
@@ -81,7 +102,14 @@ impl SettingsArgs {
         set(&mut site.classroom, self.classroom);
         set(&mut site.id_token_algorithm, self.id_token_alg);
         set(&mut site.floor_bits, self.floor_bits);
+        if self.schemes.is_some() {
+            site.switches.clear();
+        }
         set(&mut site.schemes, self.schemes.map(|ids| Some(ids).filter(|ids| *ids != ["all"])));
+        site.switches.extend(self.enable.into_iter().map(|id| (id, true)));
+        site.switches.extend(self.disable.into_iter().map(|id| (id, false)));
+        site.certifiers.extend(self.trust);
+        site.certifiers.retain(|key| !self.distrust.contains(key));
         for SchemeOption { scheme, name, value } in self.option {
             let options = &mut site.options.entry(scheme).or_default().0;
             match value {

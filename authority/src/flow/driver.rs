@@ -1,12 +1,11 @@
 //! Performs what the state machine asks for, until it has a page to show or has ended.
 
 use super::{Action, Context, Effect, Event, Finished, Flow, FlowRef, Page, Saved};
-use crate::enrolment::Enrolment;
 use crate::guard::{Check, KnownBrowser};
 use crate::oidc::AuthorizationRequest;
-use crate::site::{Judgement, Unavailable};
+use crate::site::Unavailable;
 use crate::{Authority, Result, Site, fresh_random};
-use cyoa_protocol::{Lookup, Question, Register};
+use cyoa_protocol::{Lookup, Question};
 use std::sync::Arc;
 
 pub enum Outcome {
@@ -74,10 +73,10 @@ impl Authority {
         acted_on: Page,
         event: Event,
     ) -> Result<(Box<Flow>, Effect)> {
-        let catalogue = self.catalogue();
+        let (catalogue, now) = (self.catalogue(), self.now());
         let step = move || {
             let mut context =
-                Context { site: &site, catalogue: &catalogue, random: &mut fresh_random() };
+                Context { site: &site, catalogue: &catalogue, random: &mut fresh_random(), now };
             let effect = flow.advance(acted_on, event, &mut context);
             (flow, effect)
         };
@@ -125,35 +124,13 @@ impl Authority {
                 }
                 Event::Judged(judged)
             }
-            Effect::Register { question, enrolments } => {
-                self.register(site, question, enrolments).await?
+            Effect::Refund(charges) => {
+                self.refund(site, &charges).await.map(|()| Event::Refunded)?
+            }
+            Effect::Enrol { question, new, before } => {
+                Event::Judged(self.enrol(site, question, &new, &before).await?)
             }
         };
         Ok(Next::Tell(Box::new(event)))
-    }
-
-    async fn register(
-        &self,
-        site: &Site,
-        question: Register,
-        new: Vec<Enrolment>,
-    ) -> Result<Event> {
-        let mut ids: Vec<_> = new.iter().map(|new| new.id.clone()).collect();
-        // Refusing a repeat says nothing of an earlier try, which the site may have taken.
-        let sent_before = self.store().enrolments(&site.client_id, &ids).await?;
-        ids.retain(|id| !sent_before.iter().any(|row| row.id == *id && row.retired_at.is_none()));
-        self.installation().save_enrolments(&site.client_id, &new, self.now()).await?;
-        let judged = self.judge(site, Question::Register(question)).await;
-        let schemes: Vec<_> = new.into_iter().map(|new| new.scheme).collect();
-        match judged {
-            Ok(Judgement::Accepted(_)) => {
-                self.store().shift_mix(&site.client_id, &schemes, 1).await?
-            }
-            Ok(Judgement::Rejected(_)) => {
-                self.store().retire_enrolments(&site.client_id, ids, self.now()).await?
-            }
-            Err(_) => {}
-        }
-        Ok(Event::Judged(judged))
     }
 }

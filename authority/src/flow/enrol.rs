@@ -1,15 +1,37 @@
-//! Choosing a scheme, making a secret, confirming it, and handing it to the site.
+//! Choosing a scheme, making a secret with it, and handing that to the site.
 
+use super::making::{Made, Making};
 use super::{
-    Action, Context, Effect, Event, Flow, Move, Notice, Page, Pass, Stage, Transition,
-    clean_username, is_email,
+    Action, Context, Effect, Event, Flow, Notice, Page, Pass, Stage, Transition, clean_username,
+    is_email,
 };
 use crate::enrolment::Enrolment;
 use crate::site::Judgement;
-use cyoa_protocol::{EncodedSecret, NewEnrolment, Reason, Register};
+use cyoa_protocol::{Proof, Question, Reason, Register, Rejection, Update, Verify};
 use cyoa_schemes::{SchemeVersion, Setting, Task};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+
+#[derive(Serialize, Deserialize)]
+pub struct Enrolling {
+    pub goal: Goal,
+    pub step: Enrol,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Goal {
+    Register,
+    /// The user has just signed in with a deprecated scheme.
+    Replace(Replacement),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Replacement {
+    pub(super) account: String,
+    pub(super) proofs: Vec<Proof>,
+    pub used: Enrolment,
+    /// All that the account has.
+    pub(super) live: Vec<Enrolment>,
+}
 
 #[derive(Serialize, Deserialize)]
 pub enum Enrol {
@@ -19,66 +41,26 @@ pub enum Enrol {
     Practised(SchemeVersion),
     /// Kept until the site takes it, so that an outage or a taken name costs no new secret.
     Submitting(Made),
+    /// The site cannot change an account's enrolments, so the old secret signs in as it is.
+    Keeping,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Making {
-    pub practice: bool,
-    creation: Pass,
-    confirmation: Option<(Made, Pass)>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Made {
-    enrolment: Enrolment,
-    secret: EncodedSecret,
-}
-
-impl Making {
-    pub fn pass(&self) -> &Pass {
-        self.confirmation.as_ref().map_or(&self.creation, |(_, pass)| pass)
+impl Stage {
+    pub(super) fn enrolling(goal: Goal, step: Enrol) -> Self {
+        Self::Enrolling(Box::new(Enrolling { goal, step }))
     }
 
-    fn pass_mut(&mut self) -> &mut Pass {
-        self.confirmation.as_mut().map_or(&mut self.creation, |(_, pass)| pass)
-    }
-
-    pub fn is_confirming(&self) -> bool {
-        self.confirmation.is_some()
-    }
-
-    /// Gives the secret once it has been made and entered again.
-    fn make_move(&mut self, kind: Move, context: &mut Context) -> Result<Option<Made>, Notice> {
-        match kind {
-            Move::Input { input, .. } => return self.input(&input, context),
-            Move::Undo => self.pass_mut().undo(context),
-            Move::StartOver => self.pass_mut().restart(context)?,
-            Move::Remind => self.confirmation = None,
-            Move::Remake => {
-                self.creation.restart(context)?;
-                self.confirmation = None;
+    /// A secret that is waiting for a name that the site will take.
+    pub fn secret_to_register(&self) -> Option<&Made> {
+        match self {
+            Self::Enrolling(enrolling)
+                if let Enrolling { goal: Goal::Register, step: Enrol::Submitting(made) } =
+                    &**enrolling =>
+            {
+                Some(made)
             }
-            Move::Switch(_) => return Err(Notice::Stale),
+            _ => None,
         }
-        Ok(None)
-    }
-
-    fn input(&mut self, input: &Value, context: &mut Context) -> Result<Option<Made>, Notice> {
-        let Some(finished) = self.pass_mut().input(input, context)? else { return Ok(None) };
-        let site = &context.site.client_id;
-        let Some((made, pass)) = &mut self.confirmation else {
-            let scheme = self.creation.scheme.clone();
-            let enrolment = Enrolment::new(scheme.clone(), finished.cue.clone(), context.random);
-            let made = Made { secret: enrolment.prove(site, &finished.entry).secret, enrolment };
-            let pass = Pass::start(scheme, Task::Enter { cue: finished.cue }, context)?;
-            self.confirmation = Some((made, pass));
-            return Ok(None);
-        };
-        if made.enrolment.prove(site, &finished.entry).secret.expose() != made.secret.expose() {
-            pass.restart(context)?;
-            return Err(Notice::Mismatch);
-        }
-        Ok(Some(made.clone()))
     }
 }
 
@@ -93,43 +75,42 @@ impl Flow {
         if !settings.open_registration {
             return Err(Notice::RegistrationClosed);
         }
-        let mut made = match &self.stage {
-            Stage::Enrolling(enrol) if let Enrol::Submitting(made) = &**enrol => Some(made.clone()),
-            _ => None,
-        };
-        let username = clean_username(username)?;
+        let (username, mut made) =
+            (clean_username(username)?, self.stage.secret_to_register().cloned());
         // The old id may have reached the site under the old name.
         if let Some(made) = made.as_mut().filter(|_| username != self.username) {
             made.enrolment.id = Enrolment::new_id(context.random);
         }
         self.username = username;
-        self.stage = made
-            .clone()
-            .map_or(Stage::Naming, |made| Stage::Enrolling(Box::new(Enrol::Submitting(made))));
+        self.stage = made.map_or(Stage::Naming, |made| {
+            Stage::enrolling(Goal::Register, Enrol::Submitting(made))
+        });
         if settings.ask_email {
-            self.email = Some(email.trim())
-                .filter(|email| is_email(email))
-                .ok_or(Notice::EmailInvalid)?
-                .into();
+            let email = Some(email.trim()).filter(|email| is_email(email));
+            self.email = email.ok_or(Notice::EmailInvalid)?.into();
         }
-        Ok(match made {
-            Some(made) => self.submit(made),
-            None => Effect::CheckName { username: self.username.clone() },
-        })
+        match self.stage {
+            Stage::Naming => Ok(Effect::CheckName { username: self.username.clone() }),
+            _ => self.submit(context),
+        }
     }
 
     pub(super) fn while_enrolling(&mut self, event: Event, context: &mut Context) -> Transition {
-        let Stage::Enrolling(enrol) = &mut self.stage else { return Err(Notice::Stale) };
-        match (event, &mut **enrol) {
-            (Event::Acted(Action::Choose { scheme, practice }), enrol) => {
-                let offers = context.catalogue.offers(&context.site.settings);
-                let offer = offers.into_iter().find(|offer| offer.listing.manifest().id == scheme);
+        let Stage::Enrolling(enrolling) = &mut self.stage else { return Err(Notice::Stale) };
+        let Enrolling { goal, step } = &mut **enrolling;
+        match (event, &mut *step) {
+            (Event::Refunded, _) => Ok(Effect::Show(Page::Choose)),
+            (Event::Acted(Action::Choose { scheme, practice }), _) => {
+                let offer = context
+                    .offers()
+                    .into_iter()
+                    .find(|offer| offer.listing.manifest().id == scheme);
                 let offer = offer.ok_or(Notice::Stale)?;
                 let known_words = vec![self.username.clone(), context.site.settings.name.clone()];
                 let task = Task::Create(Setting { options: offer.options, known_words });
                 let creation =
                     Pass::start(offer.listing.manifest().scheme_version(), task, context)?;
-                *enrol = Enrol::Making(Box::new(Making { practice, creation, confirmation: None }));
+                *step = Enrol::Making(Box::new(Making::new(creation, practice)));
                 Ok(Effect::Show(Page::Scheme))
             }
             (Event::Acted(Action::Move { turn, kind }), Enrol::Making(making)) => {
@@ -137,50 +118,92 @@ impl Flow {
                 match making.make_move(kind, context)? {
                     None => {}
                     Some(made) if making.practice => {
-                        **enrol = Enrol::Practised(made.enrolment.scheme)
+                        *step = Enrol::Practised(made.enrolment.scheme)
                     }
                     Some(made) => {
-                        **enrol = Enrol::Submitting(made.clone());
-                        return Ok(self.submit(made));
+                        *step = Enrol::Submitting(made);
+                        return self.submit(context);
                     }
                 }
                 Ok(Effect::Show(Page::Scheme))
             }
-            (Event::Acted(Action::Resubmit), Enrol::Submitting(made)) => {
-                let made = made.clone();
-                Ok(self.submit(made))
+            (Event::Acted(Action::Resubmit), _) => self.submit(context),
+            (Event::Judged(Ok(Judgement::Accepted(accepted))), step) => {
+                let used = match (step, goal) {
+                    (Enrol::Submitting(made), _) => made.enrolment.clone(),
+                    (_, Goal::Replace(replacement)) => replacement.used.clone(),
+                    _ => return Err(Notice::Stale),
+                };
+                Ok(Effect::Finish { accepted, used: vec![used], refunds: Vec::new() })
             }
-            (Event::Judged(judged), Enrol::Submitting(made)) => match judged {
-                Ok(Judgement::Accepted(accepted)) => Ok(Effect::Finish {
-                    accepted,
-                    used: vec![made.enrolment.clone()],
-                    refunds: Vec::new(),
-                }),
-                Ok(Judgement::Rejected(rejection)) => {
-                    let about_the_name =
-                        matches!(rejection.reason, Reason::UsernameTaken | Reason::UsernameInvalid);
-                    self.send_to(
-                        if about_the_name { Page::Register } else { Page::Scheme },
-                        Notice::Rejected(rejection),
-                    )
-                }
-                Err(unavailable) => self.send_to(Page::Scheme, unavailable.into()),
-            },
+            (Event::Judged(Ok(Judgement::Rejected(rejection))), _) => {
+                self.after_rejection(rejection, context)
+            }
+            (Event::Judged(Err(unavailable)), _) => self.send_to(Page::Scheme, unavailable.into()),
             _ => Err(Notice::Stale),
         }
     }
 
-    fn submit(&self, Made { enrolment, secret }: Made) -> Effect {
-        let question = Register {
-            username: self.username.clone(),
-            email: Some(self.email.clone()).filter(|email| !email.is_empty()),
-            add: vec![NewEnrolment {
-                enrolment: enrolment.id.clone(),
-                scheme: enrolment.scheme.id.clone(),
-                secret,
-            }],
-            login_nonce: self.request.nonce.clone(),
+    fn after_rejection(&mut self, rejection: Rejection, context: &mut Context) -> Transition {
+        let Stage::Enrolling(enrolling) = &mut self.stage else { return Err(Notice::Stale) };
+        let page = match (&enrolling.goal, &enrolling.step, rejection.reason) {
+            (Goal::Register, _, Reason::UsernameTaken | Reason::UsernameInvalid) => Page::Register,
+            (Goal::Register, ..) => Page::Scheme,
+            (Goal::Replace(_), Enrol::Submitting(_), Reason::Unsupported) => {
+                enrolling.step = Enrol::Keeping;
+                return self.submit(context);
+            }
+            // The proofs are no longer good.
+            (Goal::Replace(_), ..) => {
+                self.stage = Stage::Naming;
+                Page::SignIn
+            }
         };
-        Effect::Register { question, enrolments: vec![enrolment] }
+        self.send_to(page, Notice::Rejected(rejection))
+    }
+
+    fn submit(&self, context: &Context) -> Transition {
+        let Stage::Enrolling(enrolling) = &self.stage else { return Err(Notice::Stale) };
+        let login_nonce = self.request.nonce.clone();
+        if let Goal::Replace(Replacement { used, .. }) = &enrolling.goal {
+            context.listing(&used.scheme)?;
+        }
+        let made = match (&enrolling.step, &enrolling.goal) {
+            (Enrol::Submitting(made), _) => made,
+            (Enrol::Keeping, Goal::Replace(Replacement { account, proofs, .. })) => {
+                let question =
+                    Verify { account: Some(account.clone()), proofs: proofs.clone(), login_nonce };
+                return Ok(Effect::Verify { question, charge: None });
+            }
+            _ => return Err(Notice::Stale),
+        };
+        context.listing(&made.enrolment.scheme)?;
+        let add = vec![made.for_the_site()];
+        let (question, before) = match &enrolling.goal {
+            Goal::Register if !context.site.settings.open_registration => {
+                return Err(Notice::RegistrationClosed);
+            }
+            Goal::Register => {
+                let email = Some(self.email.clone()).filter(|email| !email.is_empty());
+                (
+                    Question::Register(Register {
+                        username: self.username.clone(),
+                        email,
+                        add,
+                        login_nonce,
+                    }),
+                    Vec::new(),
+                )
+            }
+            Goal::Replace(Replacement { account, proofs, used, live }) => {
+                let (account, proofs, remove) =
+                    (account.clone(), proofs.clone(), vec![used.id.clone()]);
+                (
+                    Question::Update(Update { account, proofs, add, remove, login_nonce }),
+                    live.clone(),
+                )
+            }
+        };
+        Ok(Effect::Enrol { question, new: vec![made.enrolment.clone()], before })
     }
 }

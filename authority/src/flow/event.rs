@@ -1,7 +1,7 @@
 use crate::enrolment::Enrolment;
 use crate::guard::{Budgets, Candidate, Charge, Gate};
 use crate::site::{Accepted, Judgement, Unavailable};
-use cyoa_protocol::{Register, Verify};
+use cyoa_protocol::{Question, Verify};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -72,6 +72,7 @@ pub enum Event {
         charge: Result<Charge, Gate>,
         input: Value,
     },
+    Refunded,
     Judged(Result<Judgement, Unavailable>),
     /// The authority could not perform the last effect.
     Trouble,
@@ -95,10 +96,12 @@ pub enum Effect {
         question: Verify,
         charge: Option<Charge>,
     },
-    /// The enrolments are made durable first, so a lost verdict loses nothing.
-    Register {
-        question: Register,
-        enrolments: Vec<Enrolment>,
+    Refund(Vec<Charge>),
+    /// A `register` or an `update`, with the enrolments that it adds and those the account had.
+    Enrol {
+        question: Question,
+        new: Vec<Enrolment>,
+        before: Vec<Enrolment>,
     },
     Finish {
         accepted: Accepted,

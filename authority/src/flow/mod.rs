@@ -4,13 +4,14 @@
 mod driver;
 mod enrol;
 mod event;
+mod making;
 mod notice;
 mod pass;
 mod saved;
 mod sign_in;
 
 pub use driver::Outcome;
-pub use enrol::Enrol;
+pub use enrol::{Enrol, Goal};
 pub use event::{Action, Move, Page};
 pub use notice::Notice;
 pub use pass::Pass;
@@ -18,10 +19,12 @@ pub use saved::{Finished, FlowRef, Saved};
 pub use sign_in::SignIn;
 
 use crate::Site;
-use crate::catalogue::{Catalogue, Listing};
+use crate::catalogue::{Catalogue, Listing, Offer};
 use crate::guard::Charge;
 use crate::oidc::AuthorizationRequest;
+use cyoa_scheme_certs::Standing;
 use cyoa_schemes::{Random, SchemeVersion};
+use enrol::Enrolling;
 use event::{Effect, Event};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
@@ -46,8 +49,10 @@ pub struct Flow {
 #[derive(Serialize, Deserialize)]
 pub enum Stage {
     Naming,
+    /// Every scheme that the name has is revoked.
+    Withdrawn,
     SigningIn(Box<SignIn>),
-    Enrolling(Box<Enrol>),
+    Enrolling(Box<Enrolling>),
 }
 
 /// What a step may read, beside the flow itself.
@@ -55,11 +60,22 @@ struct Context<'a> {
     site: &'a Site,
     catalogue: &'a Catalogue,
     random: &'a mut Random,
+    now: i64,
 }
 
 impl<'a> Context<'a> {
+    /// Every use of a scheme comes through here, so a revocation stops flows that are under way.
     fn listing(&self, scheme: &SchemeVersion) -> Result<&'a Listing, Notice> {
-        self.catalogue.get(scheme).ok_or(Notice::SchemeBroken)
+        let listing = self.catalogue.get(scheme);
+        listing.filter(|_| self.standing(scheme) != Standing::Revoked).ok_or(Notice::Withdrawn)
+    }
+
+    fn standing(&self, scheme: &SchemeVersion) -> Standing {
+        self.catalogue.standing(scheme, &self.site.settings)
+    }
+
+    fn offers(&self) -> Vec<Offer<'a>> {
+        self.catalogue.offers(&self.site.settings, self.now)
     }
 }
 
@@ -87,8 +103,9 @@ impl Flow {
             (Page::SignIn | Page::Register, _) => page,
             (Page::Choose, Stage::Naming) => Page::Register,
             (Page::Scheme, Stage::Naming) => Page::SignIn,
+            (_, Stage::Withdrawn) => Page::Scheme,
             (_, Stage::SigningIn(_)) => Page::Scheme,
-            (_, Stage::Enrolling(enrol)) if matches!(**enrol, Enrol::Choosing) => Page::Choose,
+            (_, Stage::Enrolling(enrol)) if matches!(enrol.step, Enrol::Choosing) => Page::Choose,
             (_, Stage::Enrolling(_)) => page,
         }
     }
@@ -121,14 +138,15 @@ impl Flow {
                 self.register_as(&username, &email, context)
             }
             Event::FoundCandidate(found) => {
-                self.stage = Stage::SigningIn(Box::new(SignIn::start(found?, context)?));
+                self.stage =
+                    SignIn::start(found?, context)?.map_or(Stage::Withdrawn, Stage::SigningIn);
                 Ok(Effect::Show(Page::Scheme))
             }
             Event::NameChecked { taken } => {
                 if taken? {
                     return Err(Notice::NameTaken);
                 }
-                self.stage = Stage::Enrolling(Box::new(Enrol::Choosing));
+                self.stage = Stage::enrolling(Goal::Register, Enrol::Choosing);
                 Ok(Effect::Show(Page::Choose))
             }
             Event::Trouble => {

@@ -19,6 +19,7 @@ pub enum Notice {
     Rejected(Rejection),
     SiteUnavailable,
     SchemeBroken,
+    Withdrawn,
     Trouble,
 }
 
@@ -66,6 +67,7 @@ impl Notice {
             Self::SchemeBroken => {
                 "This way of signing in is not working just now. Please try again later.".into()
             }
+            Self::Withdrawn => "That way of signing in has been withdrawn.".into(),
             Self::Trouble => "Something went wrong on our side. Please try again.".into(),
         }
     }

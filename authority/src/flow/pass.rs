@@ -1,4 +1,5 @@
 use super::{Context, Notice};
+use crate::catalogue::Listing;
 use cyoa_schemes::{Finished, Run, SchemeVersion, Stop, Task};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -14,11 +15,14 @@ pub struct Pass {
     pub turn: String,
 }
 
-fn notice(scheme: &SchemeVersion, stop: Stop) -> Notice {
+fn notice(listing: &Listing, stop: Stop) -> Notice {
     match stop {
         Stop::Refused(reason) => Notice::Refused(reason),
+        Stop::Fault(fault) if listing.is_preview() => {
+            Notice::Refused(format!("The module failed. {fault}"))
+        }
         Stop::Fault(_) => {
-            tracing::error!(%scheme, "a scheme failed");
+            tracing::error!(scheme = %listing.manifest().scheme_version(), "a scheme failed");
             Notice::SchemeBroken
         }
     }
@@ -30,8 +34,9 @@ impl Pass {
         task: Task,
         context: &mut Context,
     ) -> Result<Self, Notice> {
-        let logic = &*context.listing(&scheme)?.scheme;
-        let run = Run::start(logic, task, context.random).map_err(|stop| notice(&scheme, stop))?;
+        let listing = context.listing(&scheme)?;
+        let run = Run::start(&*listing.scheme, task, context.random)
+            .map_err(|stop| notice(listing, stop))?;
         Ok(Self { scheme, run, id: context.random.token::<9>(), turn: context.random.token::<9>() })
     }
 
@@ -54,12 +59,12 @@ impl Pass {
         input: &Value,
         context: &mut Context,
     ) -> Result<Option<Finished>, Notice> {
-        let logic = &*context.listing(&self.scheme)?.scheme;
-        let outcome = self.run.input(logic, input, context.random);
+        let listing = context.listing(&self.scheme)?;
+        let outcome = self.run.input(&*listing.scheme, input, context.random);
         if matches!(outcome, Ok(None)) {
             self.turn = context.random.token::<9>();
         }
-        outcome.map_err(|stop| notice(&self.scheme, stop))
+        outcome.map_err(|stop| notice(listing, stop))
     }
 
     pub(super) fn undo(&mut self, context: &mut Context) {

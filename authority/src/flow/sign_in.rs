@@ -1,8 +1,10 @@
+use super::enrol::{Enrol, Goal, Replacement};
 use super::{Action, Context, Effect, Event, Flow, Move, Notice, Page, Pass, Stage, Transition};
 use crate::enrolment::Enrolment;
 use crate::guard::{Candidate, Gate};
-use crate::site::{Judgement, Unavailable};
-use cyoa_protocol::Verify;
+use crate::site::{Accepted, Judgement, Unavailable};
+use cyoa_protocol::{Proof, Verify};
+use cyoa_scheme_certs::Standing;
 use cyoa_schemes::Task;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -18,12 +20,22 @@ pub struct SignIn {
     /// How many more inputs the last charge covers. Only going straight on keeps them: after a
     /// step back, the next input is a new guess at something already answered.
     pub paid_inputs: u8,
+    /// What the site is being asked about.
+    #[serde(skip)]
+    proofs: Vec<Proof>,
 }
 
 impl SignIn {
-    pub(super) fn start(candidate: Candidate, context: &mut Context) -> Result<Self, Notice> {
-        let pass = Self::pass(&candidate, 0, context)?;
-        Ok(Self { candidate, chosen: 0, pass, paid_inputs: 0 })
+    /// Starts with the first scheme that is not revoked, if there is one.
+    pub(super) fn start(
+        candidate: Candidate,
+        context: &mut Context,
+    ) -> Result<Option<Box<Self>>, Notice> {
+        let usable =
+            |enrolment: &Enrolment| context.standing(&enrolment.scheme) != Standing::Revoked;
+        let Some(chosen) = candidate.enrolments.iter().position(usable) else { return Ok(None) };
+        let pass = Self::pass(&candidate, chosen, context)?;
+        Ok(Some(Box::new(Self { candidate, chosen, pass, paid_inputs: 0, proofs: Vec::new() })))
     }
 
     fn pass(candidate: &Candidate, chosen: usize, context: &mut Context) -> Result<Pass, Notice> {
@@ -62,6 +74,11 @@ impl Flow {
             Event::Acted(Action::Move { turn, kind }) => {
                 sign_in.pass.expect_turn(&turn)?;
                 match kind {
+                    Move::Input { .. }
+                        if let Err(withdrawn) = context.listing(&sign_in.pass.scheme) =>
+                    {
+                        Err(withdrawn)
+                    }
                     Move::Input { input, .. } if sign_in.paid_inputs > 0 => {
                         self.enter(&input, context)
                     }
@@ -84,10 +101,7 @@ impl Flow {
             // The page itself says how long to wait.
             Event::Charged { charge: Err(_), .. } => Ok(Effect::Show(Page::Scheme)),
             Event::Judged(Ok(Judgement::Accepted(accepted))) => {
-                let budgets = sign_in.candidate.budgets;
-                let refunds =
-                    self.charges.extract_if(.., |charge| charge.is_against(&budgets)).collect();
-                Ok(Effect::Finish { accepted, used: vec![sign_in.enrolment().clone()], refunds })
+                self.after_acceptance(accepted, context)
             }
             Event::Judged(Ok(Judgement::Rejected(rejection))) => {
                 sign_in.restart(context)?;
@@ -104,6 +118,19 @@ impl Flow {
         }
     }
 
+    fn after_acceptance(&mut self, accepted: Accepted, context: &Context) -> Transition {
+        let Stage::SigningIn(sign_in) = &self.stage else { return Err(Notice::Stale) };
+        let (budgets, used) = (sign_in.candidate.budgets, sign_in.enrolment().clone());
+        let refunds = self.charges.extract_if(.., |charge| charge.is_against(&budgets)).collect();
+        if context.standing(&used.scheme) == Standing::Good || context.offers().is_empty() {
+            return Ok(Effect::Finish { accepted, used: vec![used], refunds });
+        }
+        let (proofs, live) = (sign_in.proofs.clone(), sign_in.candidate.enrolments.clone());
+        let replacement = Replacement { account: accepted.account.clone(), proofs, used, live };
+        self.stage = Stage::enrolling(Goal::Replace(replacement), Enrol::Choosing);
+        Ok(Effect::Refund(refunds))
+    }
+
     /// Gives the scheme an input that has been paid for.
     fn enter(&mut self, input: &Value, context: &mut Context) -> Transition {
         let Stage::SigningIn(sign_in) = &mut self.stage else { return Err(Notice::Stale) };
@@ -112,9 +139,10 @@ impl Flow {
             sign_in.paid_inputs = paid_inputs.saturating_sub(1);
             return Ok(Effect::Show(Page::Scheme));
         };
+        sign_in.proofs = vec![sign_in.enrolment().prove(&context.site.client_id, &finished.entry)];
         let question = Verify {
             account: sign_in.candidate.account.clone(),
-            proofs: vec![sign_in.enrolment().prove(&context.site.client_id, &finished.entry)],
+            proofs: sign_in.proofs.clone(),
             login_nonce: self.request.nonce.clone(),
         };
         Ok(Effect::Verify { question, charge: self.charges.last().copied() })

@@ -4,6 +4,7 @@ use crate::clock::DAY;
 use crate::enrolment::Enrolment;
 use crate::keys::Hash;
 use crate::{Authority, Error, Result, Site};
+use cyoa_scheme_certs::Standing;
 use cyoa_schemes::{Random, SchemeVersion, keyed_hash};
 
 type Mix = Vec<(Vec<SchemeVersion>, i64)>;
@@ -40,14 +41,22 @@ impl Authority {
         let (catalogue, settings) = (self.catalogue(), site.settings.clone());
         let mut mix = self.store().scheme_mix(&site.client_id).await?;
         if mix.is_empty() {
-            let offers = catalogue.offers(&settings);
+            let offers = catalogue.offers(&settings, self.now());
             mix = offers.iter().map(|o| (vec![o.listing.manifest().scheme_version()], 1)).collect();
         }
         let draw = move || {
             let mut random = Random::new(seed);
             let make = |scheme: SchemeVersion| {
-                let listing = catalogue.get(&scheme)?;
-                let cue = listing.scheme.decoy(&listing.options(&settings), &mut random).ok()?;
+                // A revoked scheme's code is not run: its decoys, like its accounts, show no cue.
+                let cue = match catalogue
+                    .get(&scheme)
+                    .filter(|listing| listing.standing(&settings) != Standing::Revoked)
+                {
+                    Some(listing) => {
+                        listing.scheme.decoy(&listing.options(&settings), &mut random).ok()?
+                    }
+                    None => serde_json::Value::Null,
+                };
                 Some(Enrolment::new(scheme, cue, &mut random))
             };
             pick(mix, seed)?.into_iter().map(make).collect()

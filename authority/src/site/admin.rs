@@ -1,5 +1,4 @@
 use super::hash_secret;
-use crate::catalogue::Catalogue;
 use crate::{Clock, Installation, Result, Site, SiteSettings};
 use rand::distr::{Alphanumeric, SampleString};
 
@@ -23,7 +22,7 @@ impl Credentials {
 
 impl Installation {
     pub async fn add_site(&self, settings: SiteSettings) -> Result<Credentials> {
-        settings.validate(&Catalogue::bundled())?;
+        settings.validate(&self.catalogue().await?)?;
         let credentials = Credentials::generate(alphanumeric(20).to_lowercase());
         let client_id = credentials.client_id.clone();
         let secret_hash = hash_secret(&credentials.client_secret);
@@ -45,9 +44,10 @@ impl Installation {
         client_id: &str,
         edit: impl FnOnce(&mut SiteSettings) + Send + 'static,
     ) -> Result<Site> {
+        let catalogue = self.catalogue().await?;
         let change = move |site: &mut Site| {
             edit(&mut site.settings);
-            site.settings.validate(&Catalogue::bundled())
+            site.settings.validate(&catalogue)
         };
         self.store.change_site(client_id, change).await
     }

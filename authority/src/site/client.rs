@@ -1,21 +1,18 @@
 //! Asks a site a signed question, and trusts the answer no further than the protocol allows.
 
-use crate::{Algorithm, Authority, Error, Result, Site, fresh_random};
+use crate::http::{self, HttpError};
+use crate::{Algorithm, Authority, Result, Site, fresh_random};
 use cyoa_protocol::{
     ASSERTION_LIFETIME_SECONDS, ASSERTION_TYPE, Acceptance, Assertion, Lookup, LookupAnswer,
     MAX_ENROLMENTS, MAX_MESSAGE_BYTES, Question, Rejection, Verdict,
 };
-use reqwest::StatusCode;
 use reqwest::header::CONTENT_TYPE;
 use serde::de::DeserializeOwned;
-use std::time::Duration;
 
 const MAX_ACCOUNT_BYTES: usize = 200;
 const MAX_ENROLMENT_ID_BYTES: usize = 64;
 const MAX_RECEIPT_BYTES: usize = 1024;
 const MAX_MESSAGE_CHARS: usize = 300;
-/// Under the five seconds after which common servers close, so no question meets a closing socket.
-const IDLE_CONNECTION: Duration = Duration::from_secs(4);
 
 /// The site gave no usable answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,61 +39,9 @@ impl std::ops::Deref for Accepted {
     }
 }
 
-pub struct SiteClient(reqwest::Client);
-
-/// Why a call failed. It never quotes the answer, which may hold a username.
-struct Failure(Unavailable, String);
-
-impl From<&str> for Failure {
-    fn from(why: &str) -> Self {
-        Self(Unavailable::Unknown, why.into())
-    }
-}
-
-impl From<reqwest::Error> for Failure {
-    fn from(error: reqwest::Error) -> Self {
-        let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |e| e.source());
-        let cause = causes.skip(1).last().map_or("the call failed".into(), ToString::to_string);
-        Self(if error.is_connect() { Unavailable::Untouched } else { Unavailable::Unknown }, cause)
-    }
-}
-
-impl Failure {
-    fn report(self, site: &Site) -> Unavailable {
-        tracing::warn!(site = site.client_id, cause = self.1, "site unavailable");
-        self.0
-    }
-}
-
-impl SiteClient {
-    pub fn new(timeout: Duration) -> Result<Self> {
-        let builder = reqwest::Client::builder()
-            .redirect(reqwest::redirect::Policy::none())
-            .no_proxy()
-            .timeout(timeout)
-            .pool_idle_timeout(IDLE_CONNECTION);
-        builder.build().map(Self).map_err(Error::internal)
-    }
-
-    async fn post(&self, url: &str, assertion: String) -> Result<Vec<u8>, Failure> {
-        let request = self.0.post(url).header(CONTENT_TYPE, "application/jwt").body(assertion);
-        let mut response = request.send().await?;
-        match response.status() {
-            StatusCode::OK => {}
-            StatusCode::SERVICE_UNAVAILABLE => {
-                return Err(Failure(Unavailable::Untouched, "it answered 503".into()));
-            }
-            status => return Err(format!("it answered {}", status.as_u16()).as_str().into()),
-        }
-        let mut body = Vec::new();
-        while let Some(chunk) = response.chunk().await? {
-            if body.len() + chunk.len() > MAX_MESSAGE_BYTES {
-                return Err("its answer is over 64 KiB".into());
-            }
-            body.extend(chunk);
-        }
-        Ok(body)
-    }
+fn report(site: &Site, HttpError { cause, untouched }: HttpError) -> Unavailable {
+    tracing::warn!(site = site.client_id, cause, "site unavailable");
+    if untouched { Unavailable::Untouched } else { Unavailable::Unknown }
 }
 
 impl Authority {
@@ -104,7 +49,7 @@ impl Authority {
         &self,
         site: &Site,
         question: Question,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, HttpError> {
         let now = self.now();
         let assertion = Assertion {
             iss: self.issuer().as_str().into(),
@@ -116,8 +61,11 @@ impl Authority {
             question,
         };
         let signed = self.keys().signing(Algorithm::ES256).sign(ASSERTION_TYPE, &assertion);
-        let signed = signed.map_err(|error| Failure(Unavailable::Untouched, error.to_string()))?;
-        let body = self.site_client().post(&assertion.aud, signed).await?;
+        let signed =
+            signed.map_err(|error| HttpError { cause: error.to_string(), untouched: true })?;
+        let request =
+            self.site_client().post(&assertion.aud).header(CONTENT_TYPE, "application/jwt");
+        let body = http::read(request.body(signed), MAX_MESSAGE_BYTES).await?;
         // Serde would also read a struct from an array.
         let object = Some(body).filter(|body| body.trim_ascii_start().starts_with(b"{"));
         let answer = object.and_then(|body| serde_json::from_slice(&body).ok());
@@ -130,7 +78,7 @@ impl Authority {
         lookup: Lookup,
     ) -> Result<LookupAnswer, Unavailable> {
         let answer = self.ask(site, Question::Lookup(lookup)).await;
-        answer.and_then(check_lookup).map_err(|failure| failure.report(site))
+        answer.and_then(check_lookup).map_err(|failure| report(site, failure))
     }
 
     pub(crate) async fn judge(
@@ -139,18 +87,18 @@ impl Authority {
         question: Question,
     ) -> Result<Judgement, Unavailable> {
         let verdict = self.ask(site, question.clone()).await;
-        verdict.and_then(|v| check_verdict(&question, v)).map_err(|failure| failure.report(site))
+        verdict.and_then(|v| check_verdict(&question, v)).map_err(|failure| report(site, failure))
     }
 }
 
-fn check_account(account: &str) -> Result<(), Failure> {
+fn check_account(account: &str) -> Result<(), HttpError> {
     match account.len() {
         1..=MAX_ACCOUNT_BYTES => Ok(()),
         _ => Err("its account id is not 1 to 200 bytes".into()),
     }
 }
 
-fn check_lookup(answer: LookupAnswer) -> Result<LookupAnswer, Failure> {
+fn check_lookup(answer: LookupAnswer) -> Result<LookupAnswer, HttpError> {
     answer.account.as_deref().map(check_account).transpose()?;
     let ids = answer.enrolments.as_deref().unwrap_or_default();
     if ids.len() > MAX_ENROLMENTS || ids.iter().any(|id| id.len() > MAX_ENROLMENT_ID_BYTES) {
@@ -159,7 +107,7 @@ fn check_lookup(answer: LookupAnswer) -> Result<LookupAnswer, Failure> {
     Ok(answer)
 }
 
-fn check_verdict(question: &Question, verdict: Verdict) -> Result<Judgement, Failure> {
+fn check_verdict(question: &Question, verdict: Verdict) -> Result<Judgement, HttpError> {
     let acceptance = match verdict {
         Verdict::Accepted(acceptance) => acceptance,
         Verdict::Rejected(Rejection { reason, message }) => {

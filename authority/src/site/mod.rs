@@ -5,7 +5,7 @@ mod client;
 mod settings;
 
 pub use admin::Credentials;
-pub use client::{Accepted, Judgement, SiteClient, Unavailable};
+pub use client::{Accepted, Judgement, Unavailable};
 pub use settings::SiteSettings;
 
 use aws_lc_rs::constant_time::verify_slices_are_equal;

@@ -1,9 +1,9 @@
 use crate::catalogue::Catalogue;
 use crate::urls::web_url;
-use crate::{Algorithm, Error, Result};
+use crate::{Algorithm, Clock, Error, Result};
 use cyoa_schemes::Options;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MAX_NAME_CHARS: usize = 80;
 const MAX_REDIRECT_URIS: usize = 32;
@@ -29,6 +29,10 @@ pub struct SiteSettings {
     pub floor_bits: u8,
     /// The schemes offered to new users. `None` offers all.
     pub schemes: Option<Vec<String>>,
+    /// Schemes turned on or off one by one. A self-certified module is off until it is turned on.
+    pub switches: BTreeMap<String, bool>,
+    /// The public keys of the certifiers whose modules this site offers.
+    pub certifiers: BTreeSet<String>,
     /// By scheme id.
     pub options: BTreeMap<String, Options>,
 }
@@ -48,6 +52,8 @@ impl Default for SiteSettings {
             classroom: false,
             floor_bits: 20,
             schemes: None,
+            switches: BTreeMap::new(),
+            certifiers: BTreeSet::new(),
             options: BTreeMap::new(),
         }
     }
@@ -57,6 +63,12 @@ impl SiteSettings {
     pub fn new(name: &str, redirect_uri: &str, verify_url: &str) -> Self {
         let (name, redirect_uris) = (name.into(), vec![redirect_uri.into()]);
         Self { name, redirect_uris, verify_url: verify_url.into(), ..Self::default() }
+    }
+
+    /// Whether the site has asked for a scheme, or against it.
+    pub(crate) fn switch(&self, id: &str) -> Option<bool> {
+        let listed = || self.schemes.as_ref().map(|ids| ids.iter().any(|listed| listed == id));
+        self.switches.get(id).copied().or_else(listed)
     }
 
     pub(crate) fn home(&self) -> String {
@@ -90,7 +102,9 @@ impl SiteSettings {
         }
 
         let known = catalogue.newest();
-        for id in self.schemes.iter().flatten().chain(self.options.keys()) {
+        for id in
+            self.schemes.iter().flatten().chain(self.options.keys()).chain(self.switches.keys())
+        {
             let Some(listing) = known.get(id.as_str()) else {
                 let ids = known.keys().copied().collect::<Vec<_>>().join(", ");
                 return refuse(format!("there is no scheme {id:?}; there are {ids}"));
@@ -99,7 +113,7 @@ impl SiteSettings {
                 listing.manifest().resolve(chosen).map_err(Error::Invalid)?;
             }
         }
-        if catalogue.offers(self).is_empty() {
+        if catalogue.offers(self, Clock::default().now()).is_empty() {
             return refuse(format!(
                 "no offered scheme reaches the floor of {} bits",
                 self.floor_bits

@@ -49,19 +49,32 @@ impl Store {
         rows.iter().map(|(schemes, count)| Ok((serde_json::from_str(schemes)?, *count))).collect()
     }
 
-    pub async fn shift_mix(&self, site: &str, schemes: &[SchemeVersion], by: i64) -> Result<()> {
-        let row = (
-            scheme_mix::site.eq(site.to_owned()),
-            scheme_mix::schemes.eq(serde_json::to_string(schemes)?),
-            scheme_mix::accounts.eq(by),
-        );
+    /// Moves one account from one combination, which is empty for a new account, to another.
+    pub async fn shift_mix(
+        &self,
+        site: &str,
+        from: &[SchemeVersion],
+        to: &[SchemeVersion],
+    ) -> Result<()> {
+        let mut shifts = Vec::new();
+        for (schemes, by) in
+            [(from, -1), (to, 1)].into_iter().filter(|(schemes, _)| !schemes.is_empty())
+        {
+            let key = (
+                scheme_mix::site.eq(site.to_owned()),
+                scheme_mix::schemes.eq(serde_json::to_string(schemes)?),
+            );
+            shifts.push((key, by));
+        }
         self.write(Durability::Lazy, move |db| {
-            diesel::insert_into(scheme_mix::table)
-                .values(row)
-                .on_conflict((scheme_mix::site, scheme_mix::schemes))
-                .do_update()
-                .set(scheme_mix::accounts.eq(scheme_mix::accounts + by))
-                .execute(db)?;
+            for (key, by) in shifts {
+                diesel::insert_into(scheme_mix::table)
+                    .values((key, scheme_mix::accounts.eq(by)))
+                    .on_conflict((scheme_mix::site, scheme_mix::schemes))
+                    .do_update()
+                    .set(scheme_mix::accounts.eq(scheme_mix::accounts + by))
+                    .execute(db)?;
+            }
             Ok(())
         })
         .await

@@ -1,6 +1,7 @@
 use super::schema::enrolments;
 use super::{Durability, Store};
 use crate::Result;
+use cyoa_schemes::SchemeVersion;
 use diesel::prelude::*;
 
 /// An enrolment as the database has it.
@@ -31,6 +32,15 @@ impl Store {
         .await
     }
 
+    /// Those that no site has said it refused or removed.
+    pub async fn count_enrolments(&self, scheme: &SchemeVersion) -> Result<i64> {
+        let rows = enrolments::table
+            .filter(enrolments::scheme.eq(scheme.id.clone()))
+            .filter(enrolments::version.eq(scheme.version.cast_signed()))
+            .filter(enrolments::retired_at.is_null());
+        self.read(move |db| Ok(rows.count().get_result(db)?)).await
+    }
+
     /// Saving one again keeps the first, and takes back its retirement.
     pub async fn save_enrolments(&self, rows: Vec<StoredEnrolment>) -> Result<()> {
         self.write(Durability::Synced, move |db| {
@@ -48,6 +58,9 @@ impl Store {
     }
 
     pub async fn retire_enrolments(&self, site: &str, ids: Vec<String>, now: i64) -> Result<()> {
+        if ids.is_empty() {
+            return Ok(());
+        }
         let rows = enrolments::table
             .filter(enrolments::id.eq_any(ids))
             .filter(enrolments::site.eq(site.to_owned()));

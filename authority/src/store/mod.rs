@@ -7,12 +7,14 @@ mod decoys;
 mod enrolments;
 mod keys;
 mod ledgers;
+mod modules;
 mod schema;
 mod sites;
 
 pub use cache::{Cache, Shelf};
 pub use enrolments::StoredEnrolment;
 pub use keys::StoredKey;
+pub use modules::{KnownCertifier, ModuleIndex};
 
 use crate::{Error, Result};
 use diesel::connection::SimpleConnection;

@@ -52,3 +52,38 @@ diesel::table! {
         charged_at -> BigInt,
     }
 }
+
+diesel::table! {
+    certifiers (public_key) {
+        public_key -> Text,
+        name -> Text,
+        trusted -> Bool,
+        catalogue_url -> Nullable<Text>,
+        serial -> BigInt,
+        fetched_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    modules (scheme, version) {
+        scheme -> Text,
+        version -> Integer,
+        digest -> Text,
+        package -> Binary,
+    }
+}
+
+diesel::table! {
+    endorsements (scheme, version, certifier) {
+        scheme -> Text,
+        version -> Integer,
+        certifier -> Text,
+        terms -> Text,
+    }
+}
+
+diesel::table! {
+    catalogue_revision (revision) {
+        revision -> BigInt,
+    }
+}

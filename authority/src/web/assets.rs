@@ -24,6 +24,7 @@ static FILES: LazyLock<Vec<(&str, &str, &str)>> = LazyLock::new(|| {
         ("double-click.js", SCRIPT, include_str!("../../static/double-click.js")),
         ("form.js", SCRIPT, include_str!("../../static/form.js")),
         ("frame-host.js", SCRIPT, include_str!("../../static/frame-host.js")),
+        ("preview.js", SCRIPT, include_str!("../../static/preview.js")),
     ]
 });
 
@@ -65,6 +66,9 @@ pub async fn scheme_file(
     let (id, version, fingerprint, name) = path.into_inner();
     let catalogue = authority.catalogue();
     let found = catalogue.get(&SchemeVersion { id, version }).and_then(|listing| {
+        if name == "is-current" && listing.is_preview() {
+            return Some(HttpResponse::Ok().json(fingerprint == listing.fingerprint));
+        }
         let (media_type, policy, text) = match (name.as_str(), &listing.frame) {
             // An SVG file opened on its own could otherwise run script as the authority.
             ("icon.svg", _) => {

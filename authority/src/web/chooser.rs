@@ -3,10 +3,11 @@ use super::flow_pages::Visit;
 use super::layout::{Layout, render};
 use crate::Result;
 use crate::catalogue::Offer;
-use crate::flow::Flow;
+use crate::flow::{Flow, Goal, Stage};
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use askama::Template;
+use cyoa_scheme_certs::ReviewedRatings;
 use cyoa_schemes::{Manifest, Random, Ratings, Tag};
 
 #[derive(Template)]
@@ -14,6 +15,8 @@ use cyoa_schemes::{Manifest, Random, Ratings, Tag};
 struct Chooser<'a> {
     layout: Layout,
     cards: Vec<Card<'a>>,
+    /// The name of the deprecated scheme that is being replaced.
+    replacing: Option<&'a str>,
 }
 
 struct Card<'a> {
@@ -37,18 +40,23 @@ struct Part {
 
 pub fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
     let catalogue = visit.authority.catalogue();
-    let offers = catalogue.offers(&visit.site.settings);
+    let offers = catalogue.offers(&visit.site.settings, visit.authority.now());
     let mut cards: Vec<_> = offers.iter().map(|offer| card(visit, offer)).collect();
     // Random, so that no scheme gains from its place, yet the same after Back or a tutorial.
     Random::named(&visit.at.id).shuffle(&mut cards);
-    render(
-        StatusCode::OK,
-        &Chooser { layout: visit.layout(flow, "How would you like to sign in?"), cards },
-    )
+    let replacing = match &flow.stage {
+        Stage::Enrolling(enrolling) if let Goal::Replace(replacement) = &enrolling.goal => {
+            catalogue.get(&replacement.used.scheme).map(|listing| listing.manifest().name.as_str())
+        }
+        _ => None,
+    };
+    let layout = visit.layout(flow, "How would you like to sign in?");
+    render(StatusCode::OK, &Chooser { layout, cards, replacing })
 }
 
 fn card<'a>(visit: &Visit, offer: &Offer<'a>) -> Card<'a> {
     let manifest = offer.listing.manifest();
+    let ReviewedRatings { bits, randomness, memorability, speed } = offer.ratings;
     let tag = |tag: &Tag| match tag {
         Tag::Touch => "Touch",
         Tag::Keyboard => "Keyboard",
@@ -59,7 +67,7 @@ fn card<'a>(visit: &Visit, offer: &Offer<'a>) -> Card<'a> {
         manifest,
         folder: scheme_folder(&visit.authority, offer.listing),
         tags: manifest.tags.iter().map(tag).collect(),
-        ratings: explain(Ratings::of(&*offer.listing.scheme, &offer.options)),
+        ratings: explain(Ratings::new(bits, randomness, memorability, speed)),
     }
 }
 

@@ -4,7 +4,7 @@ use super::layout::{Layout, render};
 use super::problem::Problem;
 use super::submission::{MAX_FORM_BYTES, Submission};
 use super::{chooser, cookies, read_body, scheme_page};
-use crate::flow::{Enrol, Finished, Flow, FlowRef, Outcome, Page, Saved, Stage};
+use crate::flow::{Finished, Flow, FlowRef, Outcome, Page, Saved};
 use crate::{Authority, Error, Result, Site};
 use actix_web::http::{StatusCode, header};
 use actix_web::web::{Data, Path, Payload};
@@ -73,7 +73,9 @@ impl Visit {
         respond: impl AsyncFnOnce(&Self) -> Result<HttpResponse, Problem>,
     ) -> HttpResponse {
         let (site, id, page) = path.into_inner();
-        let site = match authority.store().site(&site).await {
+        let site =
+            async { authority.refresh_catalogue().await.and(authority.store().site(&site).await) };
+        let site = match site.await {
             Ok(Some(site)) => Arc::new(site),
             Ok(None) => return Problem::UnknownSite.page(authority, None),
             Err(error) => return Problem::from(error).page(authority, None),
@@ -113,8 +115,7 @@ impl Visit {
     fn name_page(&self, flow: &Flow) -> Result<HttpResponse> {
         let registering = self.page == Page::Register;
         let layout = self.layout(flow, if registering { "Create your account" } else { "Sign in" });
-        let secret_is_kept =
-            matches!(&flow.stage, Stage::Enrolling(e) if matches!(**e, Enrol::Submitting(_)));
+        let secret_is_kept = flow.stage.secret_to_register().is_some();
         render(
             StatusCode::OK,
             &NamePage { layout, flow, site: &self.site, registering, secret_is_kept },

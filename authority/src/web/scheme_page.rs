@@ -7,11 +7,12 @@ use crate::catalogue::{Catalogue, Listing};
 use crate::clock::{DAY, HOUR, MINUTE};
 use crate::flow::{Enrol, Flow, Pass, SignIn, Stage};
 use crate::guard::Gate;
-use crate::{Error, Result};
+use crate::{Error, Result, SiteSettings};
 use actix_web::HttpResponse;
 use actix_web::http::{StatusCode, header};
 use askama::Template;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use cyoa_scheme_certs::Standing;
 use cyoa_schemes::{Asset, FieldKind, Manifest, SchemeVersion};
 use serde_json::{Map, Value, json};
 
@@ -39,6 +40,7 @@ struct SchemePage<'a> {
     /// The account's other enrolments, by position.
     other_ways: Vec<(usize, &'a str)>,
     recovery_url: Option<&'a str>,
+    is_preview: bool,
 }
 
 #[derive(Template)]
@@ -47,6 +49,14 @@ struct WaitPage<'a> {
     layout: Layout,
     duration: String,
     recovery_url: Option<&'a str>,
+}
+
+#[derive(Template)]
+#[template(path = "withdrawn.html")]
+struct WithdrawnPage<'a> {
+    layout: Layout,
+    site: &'a SiteSettings,
+    enrolling: bool,
 }
 
 #[derive(Template)]
@@ -87,7 +97,12 @@ async fn gate(visit: &Visit, sign_in: &SignIn) -> Result<Gate> {
 
 pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
     let catalogue = visit.authority.catalogue();
+    let is_revoked = |scheme| catalogue.standing(scheme, &visit.site.settings) == Standing::Revoked;
     let page = match &flow.stage {
+        Stage::Withdrawn => return withdrawn_page(visit, flow),
+        Stage::SigningIn(sign_in) if is_revoked(&sign_in.pass.scheme) => {
+            return withdrawn_page(visit, flow);
+        }
         Stage::SigningIn(sign_in) => {
             let challenge = match gate(visit, sign_in).await? {
                 Gate::Wait { until } | Gate::Spent { until } => {
@@ -98,12 +113,10 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
                 ),
                 Gate::Open => None,
             };
-            let others = sign_in
-                .candidate
-                .enrolments
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| *index != sign_in.chosen);
+            let others =
+                sign_in.candidate.enrolments.iter().enumerate().filter(|(index, other)| {
+                    *index != sign_in.chosen && !is_revoked(&other.scheme)
+                });
             let named = others.filter_map(|(index, other)| {
                 Some((index, &*catalogue.get(&other.scheme)?.manifest().name))
             });
@@ -113,7 +126,10 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
                 ..run_page(visit, flow, &catalogue, &sign_in.pass, Purpose::SignIn)?
             }
         }
-        Stage::Enrolling(enrol) => match &**enrol {
+        Stage::Enrolling(enrol) => match &enrol.step {
+            Enrol::Making(making) if is_revoked(&making.pass().scheme) => {
+                return withdrawn_page(visit, flow);
+            }
             Enrol::Making(making) => {
                 let tutorial =
                     &listing(&catalogue, &making.pass().scheme)?.scheme.definition().tutorial;
@@ -133,7 +149,7 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
                     &PractisedPage { layout: visit.layout(flow, "You have got it"), manifest },
                 );
             }
-            Enrol::Submitting(_) | Enrol::Choosing => {
+            Enrol::Submitting(_) | Enrol::Keeping | Enrol::Choosing => {
                 return render(
                     StatusCode::OK,
                     &ResubmitPage { layout: visit.layout(flow, "Nearly there") },
@@ -173,6 +189,7 @@ fn run_page<'a>(
         challenge: None,
         frame_update,
         other_ways: Vec::new(),
+        is_preview: listing.is_preview(),
         recovery_url: visit.site.settings.recovery_url.as_deref(),
     })
 }
@@ -181,10 +198,12 @@ fn run_page<'a>(
 pub async fn update(visit: &Visit, flow: &Flow, shown_pass: &str) -> Result<Option<Value>> {
     let pass = match &flow.stage {
         Stage::SigningIn(sign_in) if gate(visit, sign_in).await? == Gate::Open => &sign_in.pass,
-        Stage::Enrolling(enrol) if let Enrol::Making(making) = &**enrol => making.pass(),
+        Stage::Enrolling(enrol) if let Enrol::Making(making) = &enrol.step => making.pass(),
         _ => return Ok(None),
     };
-    if pass.id != shown_pass || pass.run.view().form.is_some() {
+    let is_revoked = visit.authority.catalogue().standing(&pass.scheme, &visit.site.settings)
+        == Standing::Revoked;
+    if pass.id != shown_pass || pass.run.view().form.is_some() || is_revoked {
         return Ok(None);
     }
     let notice = flow.notice(visit.page).map(|notice| notice.text(&visit.site.settings.name));
@@ -209,6 +228,13 @@ fn frame_update(listing: &Listing, pass: &Pass, notice: Option<String>) -> Value
         "canUndo": pass.run.can_undo(),
         "notice": notice,
     })
+}
+
+fn withdrawn_page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    let layout =
+        Layout { notice: None, ..visit.layout(flow, "This way of signing in has been withdrawn") };
+    let enrolling = matches!(flow.stage, Stage::Enrolling(_));
+    render(StatusCode::OK, &WithdrawnPage { layout, site: &visit.site.settings, enrolling })
 }
 
 fn wait_page(visit: &Visit, flow: &Flow, until: i64) -> Result<HttpResponse> {

@@ -33,6 +33,13 @@ pub struct Sandbox {
     program: PathBuf,
 }
 
+/// The `cyoa` that is installed on the system.
+impl Default for Sandbox {
+    fn default() -> Self {
+        Self::new("cyoa")
+    }
+}
+
 impl Sandbox {
     /// `program` is a `cyoa` binary, which is run as `cyoa module-worker`.
     pub fn new(program: impl Into<PathBuf>) -> Self {

@@ -160,7 +160,10 @@ mod tests {
         let chosen = json!({
             "min_length": 6, "require_lowercase": true, "require_digit": true, "min_guess_bits": 0
         });
-        assert_eq!(Ratings::of(&Password::new(), &options(chosen.clone())).strength, 27.5);
+        assert_eq!(
+            Ratings::new(Password::new().bits(&options(chosen.clone())), 0, 0, 0).strength,
+            27.5
+        );
         assert_eq!(refusal(chosen.clone(), "abc123"), None);
         assert!(refusal(chosen, "abcdef").unwrap().contains("needs a digit"));
     }

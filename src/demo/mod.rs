@@ -1,7 +1,10 @@
+mod modules;
+
 use crate::serve::{listen, until_signal};
 use anyhow::Result;
 use cyoa_authority::{Authority, Config, Credentials, Installation, SiteSettings, Storage};
 use cyoa_relying_party_demo::{self as board, AuthorityRecord, Peek};
+use cyoa_schemes::Sandbox;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,9 +28,19 @@ pub async fn run(args: Args) -> Result<()> {
     let (site_listener, base_url) = listen_as("127.0.0.1", args.site_port)?;
 
     let installation = Installation::open(&Storage::new(args.data_dir.join("authority"))).await?;
+    let mut config = Config::new(issuer.parse()?);
+    config.sandbox = Sandbox::in_this_program()?;
+
+    let certifier = modules::certify(&args.data_dir.join("certifier"), &config.sandbox)?;
+    let (certifier_listener, certifier_url) = listen_as("127.0.0.1", 0)?;
+    actix_web::rt::spawn(certifier.inbox().serve(certifier_listener)?);
+    modules::subscribe(&installation, &certifier, &certifier_url).await?;
+
     let Credentials { client_id, client_secret, .. } =
         register_site(&installation, &base_url).await?;
-    let authority = Authority::start(installation, Config::new(issuer.parse()?)).await?;
+    let key = certifier.public_key().to_string();
+    installation.edit_site(&client_id, |site| site.certifiers.extend([key])).await?;
+    let authority = Authority::start(installation, config).await?;
     let site_config = board::Config {
         data_dir: args.data_dir.join("notice-board"),
         base_url: base_url.clone(),
@@ -43,6 +56,7 @@ pub async fn run(args: Args) -> Result<()> {
         "The authority is at {issuer}. Data is kept in {}. Ctrl-C stops both.",
         args.data_dir.display()
     );
+    println!("The demo's certifier takes submissions at {certifier_url}");
     until_signal(servers).await
 }
 

@@ -1,0 +1,113 @@
+//! The schemes that this authority can run, who vouches for each, and what each site offers.
+
+mod admin;
+mod endorsement;
+mod listing;
+mod subscription;
+
+pub use admin::InstalledModule;
+pub use endorsement::Terms;
+pub use listing::{Listing, Offer};
+pub use subscription::Refreshed;
+
+use crate::store::Store;
+use crate::{Authority, Result, SiteSettings};
+use cyoa_scheme_certs::{Package, Standing};
+use cyoa_schemes::{Sandbox, SchemeVersion};
+use listing::Origin;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A snapshot. A change makes a new one, which keeps the workers of the old.
+#[derive(Clone)]
+pub struct Catalogue {
+    listings: BTreeMap<SchemeVersion, Listing>,
+    revision: i64,
+    preview: Option<SchemeVersion>,
+}
+
+impl Catalogue {
+    pub fn bundled() -> Self {
+        let listings = cyoa_schemes::bundled()
+            .into_iter()
+            .map(|scheme| Listing::new(scheme, "", Origin::Bundled));
+        let listings =
+            listings.map(|listing| (listing.manifest().scheme_version(), listing)).collect();
+        Self { listings, revision: -1, preview: None }
+    }
+
+    pub async fn reloaded(&self, store: &Store, sandbox: &Sandbox) -> Result<Self> {
+        let index = store.module_index().await?;
+        let mut next = Self { revision: index.revision, ..self.clone() };
+        for (scheme, terms) in &index.terms {
+            let origin = Origin::Module(endorsement::all(terms, &index.certifiers));
+            if let Some(listing) = next.listings.get_mut(scheme) {
+                listing.origin = origin;
+                continue;
+            }
+            // One unreadable module must not stop every other scheme.
+            match Package::from_bytes(&store.package(scheme).await?) {
+                Ok(package) => drop(
+                    next.listings.insert(scheme.clone(), Listing::of(&package, sandbox, origin)),
+                ),
+                Err(error) => {
+                    tracing::error!(%scheme, %error, "an installed module cannot be read")
+                }
+            }
+        }
+        Ok(next)
+    }
+
+    pub fn get(&self, scheme: &SchemeVersion) -> Option<&Listing> {
+        self.listings.get(scheme)
+    }
+
+    /// A scheme that is not here cannot sign anyone in.
+    pub fn standing(&self, scheme: &SchemeVersion, site: &SiteSettings) -> Standing {
+        self.get(scheme).map_or(Standing::Revoked, |listing| listing.standing(site))
+    }
+
+    /// The newest version of each scheme, by id.
+    pub fn newest(&self) -> BTreeMap<&str, &Listing> {
+        self.listings.iter().map(|(scheme, listing)| (scheme.id.as_str(), listing)).collect()
+    }
+
+    /// Of each scheme, the newest version that this site may give to new users.
+    pub fn offers(&self, site: &SiteSettings, now: i64) -> Vec<Offer<'_>> {
+        let candidates = self
+            .listings
+            .iter()
+            .filter(|(scheme, _)| self.preview.as_ref().is_none_or(|only| only == *scheme));
+        let offers = candidates
+            .filter_map(|(scheme, listing)| Some((&scheme.id, listing.offer(site, now)?)));
+        offers.collect::<BTreeMap<_, _>>().into_values().collect()
+    }
+}
+
+impl Authority {
+    /// Takes in what other processes have changed, so that nothing needs a restart.
+    pub(crate) async fn refresh_catalogue(&self) -> Result<()> {
+        let revision = self.store().catalogue_revision().await?;
+        if revision != self.catalogue().revision {
+            let _only_loader = self.catalogue_loader().lock().await;
+            if revision != self.catalogue().revision {
+                self.set_catalogue(
+                    self.catalogue().reloaded(self.store(), &self.config().sandbox).await?,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// For a module's author: offers this package alone, to every site, with no check or
+    /// certificate. Its faults are shown on the page, and open pages follow the next preview.
+    pub async fn preview(&self, package: &Package) {
+        let _only_loader = self.catalogue_loader().lock().await;
+        let (mut catalogue, scheme) =
+            (Arc::unwrap_or_clone(self.catalogue()), package.manifest().scheme_version());
+        catalogue
+            .listings
+            .insert(scheme.clone(), Listing::of(package, &self.config().sandbox, Origin::Preview));
+        self.set_catalogue(Catalogue { preview: Some(scheme), ..catalogue });
+    }
+}

@@ -1,0 +1,43 @@
+use anyhow::{Result, ensure};
+use cyoa_scheme_certs::{Decision, Package, RemoteCertifier};
+use cyoa_schemes::Sandbox;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A module's folder, or its package
+    module: PathBuf,
+    /// The certifier's address
+    #[arg(long, value_name = "URL")]
+    to: url::Url,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn submit(args: Args, contact: Option<String>) -> Result<()> {
+    let package = Package::open(&args.module)?;
+    let report = package.check(&Sandbox::in_this_program()?);
+    ensure!(report.passed(), "no certifier can approve it yet:\n\n{report}");
+    let decision =
+        RemoteCertifier::new(args.to.as_str())?.submit(&package, contact.as_deref()).await?;
+    print(&package, &decision, args.json);
+    Ok(())
+}
+
+pub async fn status(args: Args) -> Result<()> {
+    let package = Package::open(&args.module)?;
+    print(&package, &RemoteCertifier::new(args.to.as_str())?.decision(&package).await?, args.json);
+    Ok(())
+}
+
+fn print(package: &Package, decision: &Decision, json: bool) {
+    match json {
+        true => println!("{}", serde_json::json!(decision)),
+        false => println!(
+            "{} ({:.12}) is {decision}",
+            package.manifest().scheme_version(),
+            package.digest()
+        ),
+    }
+}
