@@ -48,5 +48,10 @@ fn parse(manifest: &str, tutorial: &str, icon: &str, vectors: &str) -> Definitio
 }
 
 fn with_page(definition: Definition, script: &str, style: &str) -> Definition {
-    Definition { page: Some(Page { script: script.into(), style: style.into() }), ..definition }
+    // A frame can load nothing, so the code that pages share takes the place of its import.
+    let script = match script.split_once(" from \"../../pictures/picker.js\";\n") {
+        Some((_import, rest)) => [include_str!("../pictures/picker.js"), rest].concat(),
+        None => script.into(),
+    };
+    Definition { page: Some(Page { script, style: style.into() }), ..definition }
 }

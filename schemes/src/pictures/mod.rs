@@ -1,4 +1,5 @@
 //! The bundled pictures. Enrolments refer to them, so their ids, order and content are frozen.
 
+pub mod board;
 pub mod objects;
 pub mod scenes;

@@ -1,6 +1,7 @@
 //! Object PassTiles (Stobert and Biddle, 2013): find five assigned pictures among the same 48.
 
 use super::definition;
+use crate::pictures::board::{Board, Picks, Tile};
 use crate::pictures::objects;
 use crate::scheme::read;
 use crate::{
@@ -9,7 +10,7 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 const TILES: usize = 48;
 const ASSIGNED: usize = 5;
@@ -23,26 +24,12 @@ struct Cue {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Board {
-    /// From alias to picture. Aliases hold for one attempt, so a captured input is worthless.
-    aliases: BTreeMap<String, String>,
+struct State {
+    #[serde(flatten)]
+    board: Board,
     /// Empty, except while creating.
     #[serde(default)]
     assigned: BTreeSet<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Tile {
-    alias: String,
-    picture: String,
-    name: String,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    yours: bool,
-}
-
-#[derive(Deserialize)]
-struct Picks {
-    picks: Vec<String>,
 }
 
 impl Passtiles {
@@ -58,23 +45,20 @@ impl Cue {
     }
 
     fn deal(&self, prompt: &str, assigned: BTreeSet<String>, random: &mut Random) -> Outcome {
-        let mut tiles = Vec::new();
-        for picture in random.sample(self.pictures.iter().cloned(), TILES) {
-            let (alias, name) = (random.token::<9>(), objects::get(&picture)?.name.clone());
-            tiles.push(Tile { alias, name, yours: assigned.contains(&picture), picture });
+        let mut board = Board::default();
+        let mut tiles = board.deal(&self.pictures, random)?;
+        for tile in &mut tiles {
+            tile.yours = assigned.contains(&tile.picture);
         }
-        let aliases = tiles.iter().map(|tile| (tile.alias.clone(), tile.picture.clone())).collect();
         let data = json!({"tiles": tiles, "wanted": ASSIGNED});
         let view = View::page(prompt, data, self.pictures.iter().cloned().collect());
-        Progress::show(view, Board { aliases, assigned })
+        Progress::show(view, State { board, assigned })
     }
 }
 
-impl Board {
+impl State {
     fn picked(&self, picks: &[String]) -> Result<BTreeSet<String>, Stop> {
-        let pictures = picks.iter().map(|alias| self.aliases.get(alias).cloned());
-        let pictures: BTreeSet<_> =
-            pictures.collect::<Option<_>>().ok_or_else(Stop::not_understood)?;
+        let pictures = BTreeSet::from_iter(self.board.picked(picks)?);
         if picks.len() != ASSIGNED || pictures.len() != ASSIGNED {
             return Stop::refuse("Pick five different pictures.");
         }
@@ -98,12 +82,12 @@ impl Scheme for Passtiles {
             let prompt = "The five pictures with a star are yours. Pick each one, and remember it.";
             return cue.deal(prompt, assigned.into_iter().collect(), step.random);
         };
-        let board: Board = step.state()?;
-        if board.picked(&picks)? != board.assigned {
+        let state: State = step.state()?;
+        if state.picked(&picks)? != state.assigned {
             return Stop::refuse("Pick the five pictures with a star.");
         }
-        let cue = Cue { pictures: board.aliases.into_values().collect() };
-        Progress::created(entry(&board.assigned), cue)
+        let cue = Cue { pictures: state.board.into_pictures().collect() };
+        Progress::created(entry(&state.assigned), cue)
     }
 
     fn enter(&self, cue: &Value, step: Step) -> Outcome {
@@ -111,7 +95,7 @@ impl Scheme for Passtiles {
             let prompt = "Pick your five pictures, in any order.";
             return read::<Cue>(cue)?.deal(prompt, BTreeSet::new(), step.random);
         };
-        Progress::entered(entry(&step.state::<Board>()?.picked(&picks)?))
+        Progress::entered(entry(&step.state::<State>()?.picked(&picks)?))
     }
 
     fn decoy(&self, _options: &Options, random: &mut Random) -> Result<Value, Stop> {
@@ -127,8 +111,7 @@ impl Scheme for Passtiles {
                 play.random.sample(&tiles, ASSIGNED).iter().map(|t| t.picture.as_str()).collect();
         }
         let remembered: Vec<String> = read(play.memory)?;
-        let own = tiles.into_iter().filter(|tile| remembered.contains(&tile.picture));
-        Ok(json!({"picks": own.map(|tile| tile.alias).collect::<Vec<_>>()}))
+        Ok(json!(Picks::of(&remembered, &tiles)))
     }
 
     fn asset(&self, path: &str) -> Option<Asset<'_>> {
