@@ -6,7 +6,10 @@ mod data_dir;
 mod db;
 #[cfg(test)]
 mod tests;
+mod theme;
 mod web;
+
+pub use theme::{HOMEWORK, NOTICE_BOARD, Theme};
 
 use actix_web::{App, HttpServer, dev::Server, web::Data};
 use cyoa_relying_party::{ConfigError, Policy, Registration, RelyingParty};
@@ -16,7 +19,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-pub const NAME: &str = "Notice board";
 pub const CALLBACK_PATH: &str = "/callback";
 pub const VERIFY_PATH: &str = "/cyoa";
 
@@ -32,7 +34,15 @@ pub struct AuthorityRecord {
 /// process, can look: a real site cannot.
 pub type Peek = Arc<dyn Fn(String) -> BoxFuture<'static, Option<AuthorityRecord>> + Send + Sync>;
 
+/// Another site that uses the same authority.
+pub struct Neighbour {
+    pub name: &'static str,
+    pub url: String,
+}
+
 pub struct Config {
+    pub theme: &'static Theme,
+    pub neighbour: Option<Neighbour>,
     pub data_dir: PathBuf,
     /// Scheme, host and port, with no trailing slash.
     pub base_url: String,
@@ -70,7 +80,8 @@ pub fn serve(config: Config, listener: TcpListener) -> Result<Server, Error> {
         verify_url: format!("{}{VERIFY_PATH}", config.base_url),
     };
     let cyoa = RelyingParty::new(registration, &files.receipt_key, Policy::default(), db.clone())?;
-    let site = Data::new(web::Site { name: NAME, db, cyoa, cookies, peek: config.peek });
+    let Config { theme, neighbour, peek, .. } = config;
+    let site = Data::new(web::Site { theme, neighbour, db, cyoa, cookies, peek });
     let server = HttpServer::new(move || {
         App::new().app_data(site.clone()).wrap(web::security_headers()).configure(web::routes)
     });

@@ -8,7 +8,7 @@ import { audit } from "./support/audit.js";
 import { visit } from "./support/browser.js";
 import { moveFocusTo } from "./support/focus.js";
 import { touch } from "./support/inputs.js";
-import { schemes } from "./support/schemes.js";
+import { schemes, siteFor } from "./support/schemes.js";
 import { startAuthority, startDemo, startNodeSite } from "./support/servers.js";
 import { WRONG_ENTRY, newName } from "./support/visitor.js";
 
@@ -21,7 +21,7 @@ async function auditPage(visitor, name, heading) {
 
 for (const scheme of schemes) {
   test(`the pages of ${scheme.id}`, async (t) => {
-    const visitor = await visit(t, demo);
+    const visitor = await visit(t, siteFor(demo, scheme));
     const name = await visitor.startRegistering();
     await visitor.submit(`Try it first : ${scheme.name}`);
     await auditPage(visitor, `${scheme.id}-tutorial`, "Make your secret");
@@ -115,6 +115,15 @@ test("a site that asks for an email address, and then goes down", async (t) => {
   await password.enter(visitor, secret);
   await visitor.seesNotice(/not answering/);
   await auditPage(visitor, "site-unavailable", "Nearly there");
+});
+
+test("the homework page", async (t) => {
+  const visitor = await visit(t, demo.homework);
+  await visitor.open();
+  await auditPage(visitor, "homework", "Our class’s homework");
+  await visitor.register(password);
+  await visitor.submitText("Your note", "Spelling list 4 is due on Friday.");
+  await auditPage(visitor, "homework-signed-in", "What is due?");
 });
 
 test("the demo site", async (t) => {

@@ -4,23 +4,25 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { visit } from "./support/browser.js";
 import { inputs } from "./support/inputs.js";
-import { schemes } from "./support/schemes.js";
+import { schemes, siteFor } from "./support/schemes.js";
 import { startDemo } from "./support/servers.js";
 import { WRONG_ENTRY } from "./support/visitor.js";
 
 const demo = await startDemo({ after });
 
-test("every scheme on the chooser has a driver", async (t) => {
-  const visitor = await visit(t, demo);
-  await visitor.startRegistering();
-  const offered = await visitor.page.locator("[name=scheme]").evaluateAll((buttons) => buttons.map(({ value }) => value));
-  assert.deepEqual(offered.sort(), schemes.map(({ id }) => id).sort());
+test("every scheme on the chooser has a driver, which names the right site", async (t) => {
+  for (const [site, expected] of [[demo, schemes.filter(({ site }) => !site)], [demo.homework, schemes]]) {
+    const visitor = await visit(t, site);
+    await visitor.startRegistering();
+    const offered = await visitor.page.locator("[name=scheme]").evaluateAll((buttons) => buttons.map(({ value }) => value));
+    assert.deepEqual(offered.sort(), expected.map(({ id }) => id).sort());
+  }
 });
 
 for (const scheme of schemes) {
   for (const input of inputs) {
     test(`${scheme.id} by ${input.name} registers, refuses a wrong entry and signs in`, async (t) => {
-      const visitor = await visit(t, demo, { input });
+      const visitor = await visit(t, siteFor(demo, scheme), { input });
       const { name, secret } = await visitor.register(scheme);
       await visitor.signOut();
 
@@ -33,7 +35,7 @@ for (const scheme of schemes) {
   }
 
   test(`${scheme.id} has a tutorial that forgives a mismatch and saves nothing`, async (t) => {
-    const visitor = await visit(t, demo);
+    const visitor = await visit(t, siteFor(demo, scheme));
     const name = await visitor.startRegistering();
     await visitor.submit(`Try it first : ${scheme.name}`);
     const tips = () => visitor.page.locator(".coaching li").allInnerTexts();

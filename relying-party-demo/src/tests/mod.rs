@@ -47,6 +47,8 @@ impl Demo {
         let (dir, (listener, url)) = (TempDir::new().unwrap(), listen());
         let authority = MockAuthority::start(&url);
         let config = Config {
+            theme: &crate::NOTICE_BOARD,
+            neighbour: None,
             data_dir: dir.path().into(),
             base_url: url.clone(),
             issuer: authority.issuer.clone(),

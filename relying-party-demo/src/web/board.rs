@@ -54,14 +54,15 @@ pub async fn post(visitor: Visitor, form: Form<NewNotice>) -> Page {
     let Some(session) = visitor.authorised_by(&form.csrf) else { return out_of_date(&visitor) };
     // Browsers send a line break as two characters but count it as one.
     let text = form.text.trim().replace(|c: char| c.is_control() && !"\n\t".contains(c), "");
+    let noun = visitor.site.theme.noun;
     let problem = if text.trim().is_empty() {
         "Write something first.".to_owned()
     } else if text.chars().count() > MAX_CHARS {
-        format!("That is too long. A notice can have {MAX_CHARS} characters.")
+        format!("That is too long. A {noun} can have {MAX_CHARS} characters.")
     } else if visitor.site.db.post_notice(&session.member.account_id, &text, unix_now()).await? {
         return Ok(redirect("/").finish());
     } else {
-        format!("You have {MAX_PER_ACCOUNT} notices already. Delete one to make room.")
+        format!("You have {MAX_PER_ACCOUNT} {noun}s already. Delete one to make room.")
     };
     board(&visitor, View::default(), &text, Some(problem)).await
 }

@@ -7,16 +7,17 @@ mod who_holds_what;
 
 pub use cookies::Cookies;
 
-use crate::{CALLBACK_PATH, Peek, VERIFY_PATH, db::Db};
+use crate::{CALLBACK_PATH, Neighbour, Peek, Theme, VERIFY_PATH, db::Db};
 use actix_web::middleware::DefaultHeaders;
-use actix_web::web::{self, FormConfig, PayloadConfig, ServiceConfig};
+use actix_web::web::{self, Data, FormConfig, PayloadConfig, ServiceConfig};
 use actix_web::{HttpResponse, http::header};
 use cyoa_relying_party::{MAX_MESSAGE_BYTES, RelyingParty};
 
 const MAX_FORM_BYTES: usize = 16 * 1024;
 
 pub struct Site {
-    pub name: &'static str,
+    pub theme: &'static Theme,
+    pub neighbour: Option<Neighbour>,
     pub db: Db,
     pub cyoa: RelyingParty<Db>,
     pub cookies: Cookies,
@@ -36,7 +37,10 @@ pub fn routes(app: &mut ServiceConfig) {
         .route(CALLBACK_PATH, web::get().to(sign_in::callback))
         .route(VERIFY_PATH, web::post().to(sign_in::answer))
         .route("/style.css", web::get().to(|| asset("text/css", include_str!("style.css"))))
-        .route("/icon.svg", web::get().to(|| asset("image/svg+xml", include_str!("icon.svg"))))
+        .route(
+            "/icon.svg",
+            web::get().to(|site: Data<Site>| asset("image/svg+xml", site.theme.icon)),
+        )
         .default_service(web::to(page::not_found));
 }
 

@@ -2,7 +2,7 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -10,10 +10,14 @@ import { promisify } from "node:util";
 
 const ROOT = resolve(import.meta.dirname, "../../..");
 const CYOA = resolve(ROOT, process.env.CARGO_TARGET_DIR || "target", "debug/cyoa");
+const KEPT_CERTIFIERS = resolve(CYOA, "../../tmp/demo-certifiers");
 
 const scratch = mkdtempSync(join(tmpdir(), "cyoa-browser-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
-const newFolder = () => mkdtempSync(join(scratch, "data-"));
+export const newFolder = () => mkdtempSync(join(scratch, "data-"));
+
+/** Runs `cyoa` to its end, and gives what it printed. */
+export const runCyoa = async (...args) => (await promisify(execFile)(CYOA, args)).stdout;
 
 /** Resolves once the program prints something that matches `ready`, with that match's named groups. */
 async function launch(owner, program, args, ready, env = {}) {
@@ -32,7 +36,7 @@ async function launch(owner, program, args, ready, env = {}) {
     });
     closed.then(() => reject(new Error(`${program} ended before it was ready:\n${output}${log}`)), reject);
   });
-  return { ...match.groups, stop };
+  return { ...match.groups, stop, log: () => log };
 }
 
 async function freePort() {
@@ -43,25 +47,52 @@ async function freePort() {
   return port;
 }
 
-/** `cyoa demo`: gives `url` (the site), `issuer`, `stop()` and `restart()`, which keeps data and ports. */
-export async function startDemo(owner) {
+/**
+ * `cyoa demo`: gives `url` (the notice board), `homework` (the second site, with its own `url`), `issuer`, `stop()`
+ * and `restart()`, which keeps data and ports. Certifying the modules takes seconds, so the certifier's folder is
+ * kept beside each build and copied, unless this is to be a true `firstStart`.
+ */
+export async function startDemo(owner, { firstStart = false } = {}) {
   const folder = newFolder();
-  const ready = /Open (?<url>\S+) .*authority is at (?<issuer>\S+)\. /s;
-  const start = (port, sitePort) =>
-    launch(owner, CYOA, ["demo", "--data-dir", folder, "--port", port, "--site-port", sitePort], ready);
-  const demo = await start("0", "0");
+  const certifier = join(folder, "certifier");
+  const build = String(statSync(CYOA).mtimeMs);
+  const kept = join(KEPT_CERTIFIERS, build);
+  if (!firstStart && existsSync(kept)) cpSync(kept, certifier, { recursive: true });
+
+  const ready = /Open (?<url>\S+) .*homework page.* at (?<homeworkUrl>\S+)\n.*authority is at (?<issuer>\S+)\. /s;
+  const start = (port, sitePort, homeworkPort) => {
+    const ports = ["--port", port, "--site-port", sitePort, "--homework-port", homeworkPort];
+    return launch(owner, CYOA, ["demo", "--data-dir", folder, ...ports], ready);
+  };
+  const demo = await start("0", "0", "0");
+  if (!existsSync(kept)) keepCertifier(certifier, build);
+  demo.homework = { url: demo.homeworkUrl };
   demo.restart = async () => {
     await demo.stop();
-    Object.assign(demo, await start(new URL(demo.issuer).port, new URL(demo.url).port));
+    Object.assign(demo, await start(...[demo.issuer, demo.url, demo.homeworkUrl].map((url) => new URL(url).port)));
   };
   return demo;
+}
+
+/** Test files run side by side, so the copy appears all at once, and the first one wins. */
+function keepCertifier(certifier, build) {
+  mkdirSync(KEPT_CERTIFIERS, { recursive: true });
+  const older = readdirSync(KEPT_CERTIFIERS).filter((name) => !name.startsWith(build));
+  for (const name of older) rmSync(join(KEPT_CERTIFIERS, name), { recursive: true, force: true });
+  const unfinished = mkdtempSync(join(KEPT_CERTIFIERS, `${build}-`));
+  cpSync(certifier, unfinished, { recursive: true });
+  try {
+    renameSync(unfinished, join(KEPT_CERTIFIERS, build));
+  } catch (error) {
+    if (!existsSync(join(KEPT_CERTIFIERS, build))) throw error;
+  }
 }
 
 /** `cyoa serve`: gives `issuer`, `stop()` and `command(...args)`, which runs `cyoa` on its data and parses the JSON. */
 export async function startAuthority(owner) {
   const data = ["--data-dir", newFolder()];
   const served = await launch(owner, CYOA, ["serve", ...data, "--listen", "127.0.0.1:0"], / as (?<issuer>\S+)\n/);
-  const command = async (...args) => JSON.parse((await promisify(execFile)(CYOA, [...args, ...data, "--json"])).stdout);
+  const command = async (...args) => JSON.parse(await runCyoa(...args, ...data, "--json"));
   return { ...served, command };
 }
 

@@ -69,8 +69,8 @@ export class Visitor {
     return this.submit(`Choose ${scheme.name}`);
   }
 
-  async register(scheme) {
-    const name = await this.startRegistering();
+  async register(scheme, name = newName()) {
+    await this.startRegistering(name);
     await this.choose(scheme);
     const secret = await scheme.create(this);
     await scheme.enter(this, secret);
