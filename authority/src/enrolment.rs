@@ -16,18 +16,30 @@ pub struct Enrolment {
     pub id: String,
     pub scheme: SchemeVersion,
     pub cue: Value,
+    /// The second of two that were made together.
+    pub is_linked: bool,
     key: EnrolmentKey,
 }
 
 #[derive(Serialize, Deserialize)]
 struct Sealed {
     cue: Value,
+    is_linked: bool,
     key: EnrolmentKey,
 }
 
 impl Enrolment {
-    pub fn new(scheme: SchemeVersion, cue: Value, random: &mut Random) -> Self {
-        Self { id: Self::new_id(random), scheme, cue, key: EnrolmentKey::generate(random) }
+    /// The enrolments of one secret: one for each cue, the first being the main one.
+    pub fn group(
+        scheme: &SchemeVersion,
+        cues: impl IntoIterator<Item = Value>,
+        random: &mut Random,
+    ) -> Vec<Self> {
+        let new = |(index, cue)| {
+            let (id, key) = (Self::new_id(random), EnrolmentKey::generate(random));
+            Self { id, scheme: scheme.clone(), cue, is_linked: index > 0, key }
+        };
+        cues.into_iter().enumerate().map(new).collect()
     }
 
     pub fn new_id(random: &mut Random) -> String {
@@ -48,9 +60,11 @@ impl Installation {
     /// Returns once they are on the disk.
     async fn save_enrolments(&self, site: &str, new: &[Enrolment], now: i64) -> Result<()> {
         let mut rows = Vec::new();
-        for Enrolment { id, scheme, cue, key } in new.iter().cloned() {
+        for Enrolment { id, scheme, cue, is_linked, key } in new.iter().cloned() {
             rows.push(StoredEnrolment {
-                sealed: self.keys.seal(&place(site, &id, &scheme), &Sealed { cue, key })?,
+                sealed: self
+                    .keys
+                    .seal(&place(site, &id, &scheme), &Sealed { cue, is_linked, key })?,
                 id,
                 site: site.into(),
                 scheme: scheme.id,
@@ -74,9 +88,9 @@ impl Installation {
         }
         let open = |row: StoredEnrolment| {
             let scheme = SchemeVersion { id: row.scheme, version: row.version.cast_unsigned() };
-            let Sealed { cue, key } =
+            let Sealed { cue, is_linked, key } =
                 self.keys.unseal(&place(site, &row.id, &scheme), &row.sealed)?;
-            Ok(Enrolment { id: row.id, scheme, cue, key })
+            Ok(Enrolment { id: row.id, scheme, cue, is_linked, key })
         };
         rows.into_iter().map(open).collect()
     }
@@ -126,7 +140,11 @@ impl Authority {
 }
 
 fn schemes_of<'a>(enrolments: impl IntoIterator<Item = &'a Enrolment>) -> Vec<SchemeVersion> {
-    let mut schemes: Vec<_> = enrolments.into_iter().map(|each| each.scheme.clone()).collect();
+    let mut schemes: Vec<_> = enrolments
+        .into_iter()
+        .filter(|each| !each.is_linked)
+        .map(|each| each.scheme.clone())
+        .collect();
     schemes.sort();
     schemes
 }

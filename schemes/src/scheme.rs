@@ -16,6 +16,16 @@ pub trait Scheme: Send + Sync {
     /// A cue for an unknown name, which must look like one that `create` made.
     fn decoy(&self, options: &Options, random: &mut Random) -> Result<Value, Stop>;
 
+    /// The cue of an unknown name's linked enrolment, in a scheme that makes two.
+    fn linked_decoy(&self) -> Option<Value> {
+        None
+    }
+
+    /// What to call each of two linked enrolments, as in "Use text instead".
+    fn way(&self, _cue: &Value) -> Option<&'static str> {
+        None
+    }
+
     /// The input that a simulated person gives to a view. Only tests and checks call this.
     fn play(&self, play: Play) -> Result<Value, Stop>;
 
@@ -88,6 +98,8 @@ pub struct Finished {
     pub entry: Entry,
     /// Null, except from `create`.
     pub cue: Value,
+    /// A second way in to the same secret. The two are enrolled and removed together.
+    pub linked: Option<Box<Finished>>,
 }
 
 impl Progress {
@@ -100,7 +112,7 @@ impl Progress {
     }
 
     pub(crate) fn created(entry: Entry, cue: impl Serialize) -> Outcome {
-        Ok(Self::Done(Finished { entry, cue: write(cue)? }))
+        Ok(Self::Done(Finished { entry, cue: write(cue)?, linked: None }))
     }
 
     pub(crate) fn entered(entry: Entry) -> Outcome {

@@ -62,6 +62,11 @@ impl Catalogue {
         self.listings.get(scheme)
     }
 
+    /// The scheme, unless it is revoked for this site.
+    pub fn usable(&self, scheme: &SchemeVersion, site: &SiteSettings) -> Option<&Listing> {
+        self.get(scheme).filter(|listing| listing.standing(site) != Standing::Revoked)
+    }
+
     /// A scheme that is not here cannot sign anyone in.
     pub fn standing(&self, scheme: &SchemeVersion, site: &SiteSettings) -> Standing {
         self.get(scheme).map_or(Standing::Revoked, |listing| listing.standing(site))

@@ -98,9 +98,11 @@ impl Authority {
             }
             Effect::Finish { accepted, used, refunds } => {
                 self.refund(site, &refunds).await?;
-                let schemes = used.iter().map(|enrolment| enrolment.scheme.id.clone()).collect();
+                let mut schemes: Vec<_> =
+                    used.iter().map(|enrolment| enrolment.scheme.id.clone()).collect();
+                schemes.dedup();
                 let (location, code) = self.issue_code(site, request, &accepted, schemes).await?;
-                let enrolments = used.into_iter().map(|enrolment| enrolment.id).collect();
+                let enrolments = used.into_iter().rev().map(|enrolment| enrolment.id).collect();
                 return Ok(Next::Leave(Finished { location, code: Some(code), enrolments }));
             }
             Effect::FindCandidate { username } => {

@@ -79,7 +79,7 @@ impl Flow {
             (clean_username(username)?, self.stage.secret_to_register().cloned());
         // The old id may have reached the site under the old name.
         if let Some(made) = made.as_mut().filter(|_| username != self.username) {
-            made.enrolment.id = Enrolment::new_id(context.random);
+            made.renew_ids(context.random);
         }
         self.username = username;
         self.stage = made.map_or(Stage::Naming, |made| {
@@ -117,9 +117,7 @@ impl Flow {
                 making.pass().expect_turn(&turn)?;
                 match making.make_move(kind, context)? {
                     None => {}
-                    Some(made) if making.practice => {
-                        *step = Enrol::Practised(made.enrolment.scheme)
-                    }
+                    Some(made) if making.practice => *step = Enrol::Practised(made.scheme),
                     Some(made) => {
                         *step = Enrol::Submitting(made);
                         return self.submit(context);
@@ -130,11 +128,11 @@ impl Flow {
             (Event::Acted(Action::Resubmit), _) => self.submit(context),
             (Event::Judged(Ok(Judgement::Accepted(accepted))), step) => {
                 let used = match (step, goal) {
-                    (Enrol::Submitting(made), _) => made.enrolment.clone(),
-                    (_, Goal::Replace(replacement)) => replacement.used.clone(),
+                    (Enrol::Submitting(made), _) => made.enrolments(),
+                    (_, Goal::Replace(replacement)) => vec![replacement.used.clone()],
                     _ => return Err(Notice::Stale),
                 };
-                Ok(Effect::Finish { accepted, used: vec![used], refunds: Vec::new() })
+                Ok(Effect::Finish { accepted, used, refunds: Vec::new() })
             }
             (Event::Judged(Ok(Judgement::Rejected(rejection))), _) => {
                 self.after_rejection(rejection, context)
@@ -177,8 +175,8 @@ impl Flow {
             }
             _ => return Err(Notice::Stale),
         };
-        context.listing(&made.enrolment.scheme)?;
-        let add = vec![made.for_the_site()];
+        context.listing(&made.scheme)?;
+        let add = made.for_the_site();
         let (question, before) = match &enrolling.goal {
             Goal::Register if !context.site.settings.open_registration => {
                 return Err(Notice::RegistrationClosed);
@@ -196,14 +194,19 @@ impl Flow {
                 )
             }
             Goal::Replace(Replacement { account, proofs, used, live }) => {
-                let (account, proofs, remove) =
-                    (account.clone(), proofs.clone(), vec![used.id.clone()]);
+                let (account, proofs) = (account.clone(), proofs.clone());
+                // A linked enrolment goes with its twin.
+                let remove = live
+                    .iter()
+                    .filter(|old| old.scheme == used.scheme)
+                    .map(|old| old.id.clone())
+                    .collect();
                 (
                     Question::Update(Update { account, proofs, add, remove, login_nonce }),
                     live.clone(),
                 )
             }
         };
-        Ok(Effect::Enrol { question, new: vec![made.enrolment.clone()], before })
+        Ok(Effect::Enrol { question, new: made.enrolments(), before })
     }
 }

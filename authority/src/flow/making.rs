@@ -3,7 +3,7 @@
 use super::{Context, Move, Notice, Pass};
 use crate::enrolment::Enrolment;
 use cyoa_protocol::{EncodedSecret, NewEnrolment};
-use cyoa_schemes::Task;
+use cyoa_schemes::{Finished, Random, SchemeVersion, Task};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -11,23 +11,60 @@ use serde_json::Value;
 pub struct Making {
     pub practice: bool,
     creation: Pass,
-    confirmation: Option<(Made, Pass)>,
+    confirmation: Option<Confirmation>,
 }
 
+#[derive(Serialize, Deserialize)]
+struct Confirmation {
+    made: Made,
+    /// How many of its parts have been entered again.
+    confirmed: usize,
+    pass: Pass,
+}
+
+/// A new secret: one enrolment, or two that are linked, each with what the site will hash.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Made {
-    pub(super) enrolment: Enrolment,
-    secret: EncodedSecret,
+    pub(super) scheme: SchemeVersion,
+    parts: Vec<(Enrolment, EncodedSecret)>,
 }
 
 impl Made {
-    pub(super) fn for_the_site(&self) -> NewEnrolment {
-        let Enrolment { id, scheme, .. } = &self.enrolment;
-        NewEnrolment {
-            enrolment: id.clone(),
-            scheme: scheme.id.clone(),
-            secret: self.secret.clone(),
-        }
+    fn new(scheme: SchemeVersion, finished: Finished, context: &mut Context) -> Self {
+        let Finished { entry, cue, linked } = finished;
+        let ways =
+            [(entry, cue)].into_iter().chain(linked.map(|linked| (linked.entry, linked.cue)));
+        let (entries, cues): (Vec<_>, Vec<_>) = ways.unzip();
+        let enrolments = Enrolment::group(&scheme, cues, context.random).into_iter();
+        let parts = enrolments.zip(entries).map(|(enrolment, entry)| {
+            let secret = enrolment.prove(&context.site.client_id, &entry).secret;
+            (enrolment, secret)
+        });
+        Self { parts: parts.collect(), scheme }
+    }
+
+    /// The run that confirms one part, if there is such a part.
+    fn confirm(&self, part: usize, context: &mut Context) -> Result<Option<Pass>, Notice> {
+        let task =
+            self.parts.get(part).map(|(enrolment, _)| Task::Enter { cue: enrolment.cue.clone() });
+        task.map(|task| Pass::start(self.scheme.clone(), task, context)).transpose()
+    }
+
+    pub(super) fn renew_ids(&mut self, random: &mut Random) {
+        self.parts.iter_mut().for_each(|(enrolment, _)| enrolment.id = Enrolment::new_id(random));
+    }
+
+    pub(super) fn enrolments(&self) -> Vec<Enrolment> {
+        self.parts.iter().map(|(enrolment, _)| enrolment.clone()).collect()
+    }
+
+    pub(super) fn for_the_site(&self) -> Vec<NewEnrolment> {
+        let new = |(enrolment, secret): &(Enrolment, EncodedSecret)| NewEnrolment {
+            enrolment: enrolment.id.clone(),
+            scheme: self.scheme.id.clone(),
+            secret: secret.clone(),
+        };
+        self.parts.iter().map(new).collect()
     }
 }
 
@@ -37,11 +74,11 @@ impl Making {
     }
 
     pub fn pass(&self) -> &Pass {
-        self.confirmation.as_ref().map_or(&self.creation, |(_, pass)| pass)
+        self.confirmation.as_ref().map_or(&self.creation, |confirmation| &confirmation.pass)
     }
 
     fn pass_mut(&mut self) -> &mut Pass {
-        self.confirmation.as_mut().map_or(&mut self.creation, |(_, pass)| pass)
+        self.confirmation.as_mut().map_or(&mut self.creation, |confirmation| &mut confirmation.pass)
     }
 
     pub fn is_confirming(&self) -> bool {
@@ -70,19 +107,23 @@ impl Making {
 
     fn input(&mut self, input: &Value, context: &mut Context) -> Result<Option<Made>, Notice> {
         let Some(finished) = self.pass_mut().input(input, context)? else { return Ok(None) };
-        let site = &context.site.client_id;
-        let Some((made, pass)) = &mut self.confirmation else {
-            let scheme = self.creation.scheme.clone();
-            let enrolment = Enrolment::new(scheme.clone(), finished.cue.clone(), context.random);
-            let made = Made { secret: enrolment.prove(site, &finished.entry).secret, enrolment };
-            let pass = Pass::start(scheme, Task::Enter { cue: finished.cue }, context)?;
-            self.confirmation = Some((made, pass));
+        let Some(Confirmation { made, confirmed, pass }) = &mut self.confirmation else {
+            let made = Made::new(self.creation.scheme.clone(), finished, context);
+            self.confirmation =
+                made.confirm(0, context)?.map(|pass| Confirmation { made, confirmed: 0, pass });
             return Ok(None);
         };
-        if made.enrolment.prove(site, &finished.entry).secret.expose() != made.secret.expose() {
+        let (enrolment, secret) = &made.parts[*confirmed];
+        if enrolment.prove(&context.site.client_id, &finished.entry).secret.expose()
+            != secret.expose()
+        {
             pass.restart(context)?;
             return Err(Notice::Mismatch);
         }
-        Ok(Some(made.clone()))
+        let Some(next) = made.confirm(*confirmed + 1, context)? else {
+            return Ok(Some(made.clone()));
+        };
+        (*pass, *confirmed) = (next, *confirmed + 1);
+        Ok(None)
     }
 }

@@ -13,6 +13,7 @@ mod sign_in;
 pub use driver::Outcome;
 pub use enrol::{Enrol, Goal};
 pub use event::{Action, Move, Page};
+pub use making::Making;
 pub use notice::Notice;
 pub use pass::Pass;
 pub use saved::{Finished, FlowRef, Saved};
@@ -66,8 +67,7 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     /// Every use of a scheme comes through here, so a revocation stops flows that are under way.
     fn listing(&self, scheme: &SchemeVersion) -> Result<&'a Listing, Notice> {
-        let listing = self.catalogue.get(scheme);
-        listing.filter(|_| self.standing(scheme) != Standing::Revoked).ok_or(Notice::Withdrawn)
+        self.catalogue.usable(scheme, &self.site.settings).ok_or(Notice::Withdrawn)
     }
 
     fn standing(&self, scheme: &SchemeVersion) -> Standing {

@@ -47,7 +47,11 @@ impl Authority {
 
         // Decoys are in the order of their schemes too.
         enrolments.sort_by_cached_key(|enrolment| {
-            (browser.recency(keys, &enrolment.id).unwrap_or(usize::MAX), enrolment.scheme.clone())
+            (
+                browser.recency(keys, &enrolment.id).unwrap_or(usize::MAX),
+                enrolment.scheme.clone(),
+                enrolment.is_linked,
+            )
         });
         // Keyed by the enrolments, so that a reset also starts this budget afresh.
         let known_browsers = browser.recency(keys, &enrolments[0].id).map(|_| Budget {

@@ -4,7 +4,6 @@ use crate::clock::DAY;
 use crate::enrolment::Enrolment;
 use crate::keys::Hash;
 use crate::{Authority, Error, Result, Site};
-use cyoa_scheme_certs::Standing;
 use cyoa_schemes::{Random, SchemeVersion, keyed_hash};
 
 type Mix = Vec<(Vec<SchemeVersion>, i64)>;
@@ -48,18 +47,17 @@ impl Authority {
             let mut random = Random::new(seed);
             let make = |scheme: SchemeVersion| {
                 // A revoked scheme's code is not run: its decoys, like its accounts, show no cue.
-                let cue = match catalogue
-                    .get(&scheme)
-                    .filter(|listing| listing.standing(&settings) != Standing::Revoked)
-                {
+                let cues = match catalogue.usable(&scheme, &settings) {
                     Some(listing) => {
-                        listing.scheme.decoy(&listing.options(&settings), &mut random).ok()?
+                        let cue =
+                            listing.scheme.decoy(&listing.options(&settings), &mut random).ok()?;
+                        [cue].into_iter().chain(listing.scheme.linked_decoy()).collect()
                     }
-                    None => serde_json::Value::Null,
+                    None => vec![serde_json::Value::Null],
                 };
-                Some(Enrolment::new(scheme, cue, &mut random))
+                Some(Enrolment::group(&scheme, cues, &mut random))
             };
-            pick(mix, seed)?.into_iter().map(make).collect()
+            Some(pick(mix, seed)?.into_iter().map(make).collect::<Option<Vec<_>>>()?.concat())
         };
         let drawn: Option<_> = tokio::task::spawn_blocking(draw).await?;
         drawn.ok_or_else(|| Error::internal("no scheme of this site could make a decoy"))

@@ -5,6 +5,8 @@ mod chooser;
 mod cookies;
 mod endpoints;
 mod flow_pages;
+mod frame_update;
+mod interludes;
 mod layout;
 mod middleware;
 mod problem;

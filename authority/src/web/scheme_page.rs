@@ -2,19 +2,21 @@
 
 use super::assets::scheme_folder;
 use super::flow_pages::Visit;
+use super::frame_update::frame_update;
+use super::interludes;
 use super::layout::{Layout, render};
+use crate::Result;
 use crate::catalogue::{Catalogue, Listing};
-use crate::clock::{DAY, HOUR, MINUTE};
-use crate::flow::{Enrol, Flow, Pass, SignIn, Stage};
+use crate::flow::{Enrol, Flow, Making, Pass, SignIn, Stage};
 use crate::guard::Gate;
-use crate::{Error, Result, SiteSettings};
 use actix_web::HttpResponse;
-use actix_web::http::{StatusCode, header};
+use actix_web::http::StatusCode;
 use askama::Template;
-use base64::prelude::{BASE64_STANDARD, Engine};
-use cyoa_scheme_certs::Standing;
-use cyoa_schemes::{Asset, FieldKind, Manifest, SchemeVersion};
-use serde_json::{Map, Value, json};
+use cyoa_schemes::{FieldKind, Manifest};
+use serde_json::Value;
+
+/// The account's other enrolments: each one's position, and what to call it.
+pub type OtherWays<'a> = Vec<(usize, &'a str)>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
@@ -37,42 +39,44 @@ struct SchemePage<'a> {
     challenge: Option<String>,
     /// JSON for the frame's host, safe inside a script element.
     frame_update: String,
-    /// The account's other enrolments, by position.
-    other_ways: Vec<(usize, &'a str)>,
+    other_ways: OtherWays<'a>,
     recovery_url: Option<&'a str>,
     is_preview: bool,
 }
 
-#[derive(Template)]
-#[template(path = "wait.html")]
-struct WaitPage<'a> {
-    layout: Layout,
-    duration: String,
-    recovery_url: Option<&'a str>,
-}
+impl<'a> SchemePage<'a> {
+    fn new(
+        visit: &'a Visit,
+        flow: &'a Flow,
+        listing: &'a Listing,
+        pass: &'a Pass,
+        purpose: Purpose,
+    ) -> Self {
+        let title = match purpose {
+            Purpose::Create => "Make your secret".into(),
+            Purpose::Confirm => "Once more, from memory".into(),
+            Purpose::SignIn => format!("Hello, {}", flow.username),
+        };
+        let frame_update = match pass.run.view().form {
+            Some(_) => String::new(),
+            None => frame_update(listing, pass, None).to_string().replace('<', "\\u003c"),
+        };
+        Self {
+            layout: visit.layout(flow, title),
+            username: &flow.username,
+            purpose,
+            manifest: listing.manifest(),
+            folder: scheme_folder(&visit.authority, listing),
+            pass,
+            coaching: None,
+            challenge: None,
+            frame_update,
+            other_ways: Vec::new(),
+            recovery_url: visit.site.settings.recovery_url.as_deref(),
+            is_preview: listing.is_preview(),
+        }
+    }
 
-#[derive(Template)]
-#[template(path = "withdrawn.html")]
-struct WithdrawnPage<'a> {
-    layout: Layout,
-    site: &'a SiteSettings,
-    enrolling: bool,
-}
-
-#[derive(Template)]
-#[template(path = "practised.html")]
-struct PractisedPage<'a> {
-    layout: Layout,
-    manifest: &'a Manifest,
-}
-
-#[derive(Template)]
-#[template(path = "resubmit.html")]
-struct ResubmitPage {
-    layout: Layout,
-}
-
-impl SchemePage<'_> {
     fn autocomplete(&self, kind: &FieldKind) -> &'static str {
         match (kind, self.purpose) {
             (FieldKind::Password, Purpose::SignIn) => "current-password",
@@ -82,10 +86,26 @@ impl SchemePage<'_> {
     }
 }
 
-fn listing<'a>(catalogue: &'a Catalogue, scheme: &SchemeVersion) -> Result<&'a Listing> {
-    catalogue
-        .get(scheme)
-        .ok_or_else(|| Error::internal(format!("the scheme {scheme} is not installed")))
+pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    let catalogue = visit.authority.catalogue();
+    let usable = |scheme| catalogue.usable(scheme, &visit.site.settings);
+    match &flow.stage {
+        Stage::SigningIn(sign_in) if let Some(listing) = usable(&sign_in.pass.scheme) => {
+            sign_in_page(visit, flow, listing, sign_in, other_ways(visit, &catalogue, sign_in))
+                .await
+        }
+        Stage::Enrolling(enrolling) => match &enrolling.step {
+            Enrol::Making(making) if let Some(listing) = usable(&making.pass().scheme) => {
+                making_page(visit, flow, listing, making)
+            }
+            Enrol::Practised(scheme) if let Some(listing) = usable(scheme) => {
+                interludes::practised(visit, flow, listing.manifest())
+            }
+            Enrol::Making(_) | Enrol::Practised(_) => interludes::withdrawn(visit, flow),
+            _ => interludes::resubmit(visit, flow),
+        },
+        _ => interludes::withdrawn(visit, flow),
+    }
 }
 
 async fn gate(visit: &Visit, sign_in: &SignIn) -> Result<Gate> {
@@ -95,103 +115,53 @@ async fn gate(visit: &Visit, sign_in: &SignIn) -> Result<Gate> {
     }
 }
 
-pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
-    let catalogue = visit.authority.catalogue();
-    let is_revoked = |scheme| catalogue.standing(scheme, &visit.site.settings) == Standing::Revoked;
-    let page = match &flow.stage {
-        Stage::Withdrawn => return withdrawn_page(visit, flow),
-        Stage::SigningIn(sign_in) if is_revoked(&sign_in.pass.scheme) => {
-            return withdrawn_page(visit, flow);
-        }
-        Stage::SigningIn(sign_in) => {
-            let challenge = match gate(visit, sign_in).await? {
-                Gate::Wait { until } | Gate::Spent { until } => {
-                    return wait_page(visit, flow, until);
-                }
-                Gate::Check(difficulty) => Some(
-                    visit.at.check(visit.authority.keys(), flow.revision).challenge(difficulty)?,
-                ),
-                Gate::Open => None,
-            };
-            let others =
-                sign_in.candidate.enrolments.iter().enumerate().filter(|(index, other)| {
-                    *index != sign_in.chosen && !is_revoked(&other.scheme)
-                });
-            let named = others.filter_map(|(index, other)| {
-                Some((index, &*catalogue.get(&other.scheme)?.manifest().name))
-            });
-            SchemePage {
-                challenge,
-                other_ways: named.collect(),
-                ..run_page(visit, flow, &catalogue, &sign_in.pass, Purpose::SignIn)?
-            }
-        }
-        Stage::Enrolling(enrol) => match &enrol.step {
-            Enrol::Making(making) if is_revoked(&making.pass().scheme) => {
-                return withdrawn_page(visit, flow);
-            }
-            Enrol::Making(making) => {
-                let tutorial =
-                    &listing(&catalogue, &making.pass().scheme)?.scheme.definition().tutorial;
-                let (purpose, coaching) = match making.is_confirming() {
-                    true => (Purpose::Confirm, &tutorial.enter),
-                    false => (Purpose::Create, &tutorial.create),
-                };
-                SchemePage {
-                    coaching: making.practice.then_some(coaching),
-                    ..run_page(visit, flow, &catalogue, making.pass(), purpose)?
-                }
-            }
-            Enrol::Practised(scheme) => {
-                let manifest = listing(&catalogue, scheme)?.manifest();
-                return render(
-                    StatusCode::OK,
-                    &PractisedPage { layout: visit.layout(flow, "You have got it"), manifest },
-                );
-            }
-            Enrol::Submitting(_) | Enrol::Keeping | Enrol::Choosing => {
-                return render(
-                    StatusCode::OK,
-                    &ResubmitPage { layout: visit.layout(flow, "Nearly there") },
-                );
-            }
-        },
-        Stage::Naming => return Err(Error::internal("a flow without a name has no scheme page")),
-    };
-    render(StatusCode::OK, &page)
+fn other_ways<'a>(visit: &Visit, catalogue: &'a Catalogue, sign_in: &SignIn) -> OtherWays<'a> {
+    let others = sign_in
+        .candidate
+        .enrolments
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| *index != sign_in.chosen);
+    let named = others.filter_map(|(index, other)| {
+        let listing = catalogue.usable(&other.scheme, &visit.site.settings)?;
+        Some((index, listing.scheme.way(&other.cue).unwrap_or(&listing.manifest().name)))
+    });
+    named.collect()
 }
 
-fn run_page<'a>(
-    visit: &'a Visit,
-    flow: &'a Flow,
-    catalogue: &'a Catalogue,
-    pass: &'a Pass,
-    purpose: Purpose,
-) -> Result<SchemePage<'a>> {
-    let listing = listing(catalogue, &pass.scheme)?;
-    let title = match purpose {
-        Purpose::Create => "Make your secret".into(),
-        Purpose::Confirm => "Once more, from memory".into(),
-        Purpose::SignIn => format!("Hello, {}", flow.username),
+async fn sign_in_page(
+    visit: &Visit,
+    flow: &Flow,
+    listing: &Listing,
+    sign_in: &SignIn,
+    other_ways: OtherWays<'_>,
+) -> Result<HttpResponse> {
+    let challenge = match gate(visit, sign_in).await? {
+        Gate::Wait { until } | Gate::Spent { until } => {
+            return interludes::wait(visit, flow, until, &sign_in.pass, other_ways);
+        }
+        Gate::Check(difficulty) => {
+            Some(visit.at.check(visit.authority.keys(), flow.revision).challenge(difficulty)?)
+        }
+        Gate::Open => None,
     };
-    let frame_update = match pass.run.view().form {
-        Some(_) => String::new(),
-        None => frame_update(listing, pass, None).to_string().replace('<', "\\u003c"),
+    let page = SchemePage::new(visit, flow, listing, &sign_in.pass, Purpose::SignIn);
+    render(StatusCode::OK, &SchemePage { challenge, other_ways, ..page })
+}
+
+fn making_page(
+    visit: &Visit,
+    flow: &Flow,
+    listing: &Listing,
+    making: &Making,
+) -> Result<HttpResponse> {
+    let tutorial = &listing.scheme.definition().tutorial;
+    let (purpose, coaching) = match making.is_confirming() {
+        true => (Purpose::Confirm, &tutorial.enter),
+        false => (Purpose::Create, &tutorial.create),
     };
-    Ok(SchemePage {
-        layout: visit.layout(flow, title),
-        username: &flow.username,
-        purpose,
-        manifest: listing.manifest(),
-        folder: scheme_folder(&visit.authority, listing),
-        pass,
-        coaching: None,
-        challenge: None,
-        frame_update,
-        other_ways: Vec::new(),
-        is_preview: listing.is_preview(),
-        recovery_url: visit.site.settings.recovery_url.as_deref(),
-    })
+    let page = SchemePage::new(visit, flow, listing, making.pass(), purpose);
+    render(StatusCode::OK, &SchemePage { coaching: making.practice.then_some(coaching), ..page })
 }
 
 /// The next view for a frame that is showing this pass, unless the page around it must change.
@@ -201,61 +171,9 @@ pub async fn update(visit: &Visit, flow: &Flow, shown_pass: &str) -> Result<Opti
         Stage::Enrolling(enrol) if let Enrol::Making(making) = &enrol.step => making.pass(),
         _ => return Ok(None),
     };
-    let is_revoked = visit.authority.catalogue().standing(&pass.scheme, &visit.site.settings)
-        == Standing::Revoked;
-    if pass.id != shown_pass || pass.run.view().form.is_some() || is_revoked {
-        return Ok(None);
-    }
+    let catalogue = visit.authority.catalogue();
+    let listing = catalogue.usable(&pass.scheme, &visit.site.settings);
+    let listing = listing.filter(|_| pass.id == shown_pass && pass.run.view().form.is_none());
     let notice = flow.notice(visit.page).map(|notice| notice.text(&visit.site.settings.name));
-    Ok(Some(frame_update(listing(&visit.authority.catalogue(), &pass.scheme)?, pass, notice)))
-}
-
-fn frame_update(listing: &Listing, pass: &Pass, notice: Option<String>) -> Value {
-    let view = pass.run.view();
-    let inline = |path: &String| {
-        let Asset { media_type, bytes } = listing.scheme.asset(path)?;
-        let asset = match std::str::from_utf8(bytes) {
-            Ok(text) => json!({"type": media_type, "text": text}),
-            Err(_) => json!({"type": media_type, "base64": BASE64_STANDARD.encode(bytes)}),
-        };
-        Some((path.clone(), asset))
-    };
-    json!({
-        "turn": pass.turn,
-        "prompt": view.prompt,
-        "data": view.data,
-        "assets": view.assets.iter().filter_map(inline).collect::<Map<_, _>>(),
-        "canUndo": pass.run.can_undo(),
-        "notice": notice,
-    })
-}
-
-fn withdrawn_page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
-    let layout =
-        Layout { notice: None, ..visit.layout(flow, "This way of signing in has been withdrawn") };
-    let enrolling = matches!(flow.stage, Stage::Enrolling(_));
-    render(StatusCode::OK, &WithdrawnPage { layout, site: &visit.site.settings, enrolling })
-}
-
-fn wait_page(visit: &Visit, flow: &Flow, until: i64) -> Result<HttpResponse> {
-    let seconds = (until - visit.authority.now()).max(1);
-    let page = WaitPage {
-        layout: visit.layout(flow, "Too many wrong tries"),
-        duration: in_words(seconds),
-        recovery_url: visit.site.settings.recovery_url.as_deref(),
-    };
-    let mut response = render(StatusCode::TOO_MANY_REQUESTS, &page)?;
-    response.headers_mut().insert(header::RETRY_AFTER, seconds.into());
-    Ok(response)
-}
-
-/// Rounded up, so that whoever waits that long gets in.
-fn in_words(seconds: i64) -> String {
-    let units = [(DAY, "day"), (HOUR, "hour"), (MINUTE, "minute")];
-    let (length, unit) =
-        units.into_iter().find(|(length, _)| seconds >= 2 * length).unwrap_or((1, "second"));
-    match (seconds + length - 1) / length {
-        1 => format!("1 {unit}"),
-        count => format!("{count} {unit}s"),
-    }
+    Ok(listing.map(|listing| frame_update(listing, pass, notice)))
 }

@@ -79,7 +79,11 @@ pub fn read(value: Value, source: &ModuleSource) -> Outcome {
             ensure((1..=MAX_ENTRY).contains(&entry.len()), || {
                 "its entry must have 1 byte to 4 KiB".into()
             })?;
-            Ok(Progress::Done(Finished { entry: Entry::new(&entry), cue: cue(returned.cue)? }))
+            Ok(Progress::Done(Finished {
+                entry: Entry::new(&entry),
+                cue: cue(returned.cue)?,
+                linked: None,
+            }))
         }
         _ => Err(Stop::Fault(wanted.into())),
     }

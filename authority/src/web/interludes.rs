@@ -1,0 +1,91 @@
+//! What stands in a scheme's place when there is nothing to enter.
+
+use super::flow_pages::Visit;
+use super::layout::{Layout, render};
+use super::scheme_page::OtherWays;
+use crate::clock::{DAY, HOUR, MINUTE};
+use crate::flow::{Flow, Notice, Pass, Stage};
+use crate::{Result, SiteSettings};
+use actix_web::HttpResponse;
+use actix_web::http::{StatusCode, header};
+use askama::Template;
+use cyoa_protocol::Reason;
+use cyoa_schemes::Manifest;
+
+#[derive(Template)]
+#[template(path = "wait.html")]
+struct Wait<'a> {
+    layout: Layout,
+    duration: String,
+    pass: &'a Pass,
+    other_ways: OtherWays<'a>,
+    recovery_url: Option<&'a str>,
+}
+
+#[derive(Template)]
+#[template(path = "withdrawn.html")]
+struct Withdrawn<'a> {
+    layout: Layout,
+    site: &'a SiteSettings,
+    enrolling: bool,
+}
+
+#[derive(Template)]
+#[template(path = "practised.html")]
+struct Practised<'a> {
+    layout: Layout,
+    manifest: &'a Manifest,
+}
+
+#[derive(Template)]
+#[template(path = "resubmit.html")]
+struct Resubmit {
+    layout: Layout,
+}
+
+pub fn practised(visit: &Visit, flow: &Flow, manifest: &Manifest) -> Result<HttpResponse> {
+    render(StatusCode::OK, &Practised { layout: visit.layout(flow, "You have got it"), manifest })
+}
+
+pub fn resubmit(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    render(StatusCode::OK, &Resubmit { layout: visit.layout(flow, "Nearly there") })
+}
+
+pub fn withdrawn(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    let layout =
+        Layout { notice: None, ..visit.layout(flow, "This way of signing in has been withdrawn") };
+    let enrolling = matches!(flow.stage, Stage::Enrolling(_));
+    render(StatusCode::OK, &Withdrawn { layout, site: &visit.site.settings, enrolling })
+}
+
+pub fn wait(
+    visit: &Visit,
+    flow: &Flow,
+    until: i64,
+    pass: &Pass,
+    other_ways: OtherWays,
+) -> Result<HttpResponse> {
+    let seconds = (until - visit.authority.now()).max(1);
+    let mut layout = visit.layout(flow, "Too many wrong tries");
+    // The heading says that it was wrong, and "try again" would contradict the rest.
+    if matches!(flow.notice(visit.page), Some(Notice::Rejected(rejection)) if rejection.reason == Reason::WrongSecret)
+    {
+        layout.notice = None;
+    }
+    let recovery_url = visit.site.settings.recovery_url.as_deref();
+    let page = Wait { layout, duration: in_words(seconds), pass, other_ways, recovery_url };
+    let mut response = render(StatusCode::TOO_MANY_REQUESTS, &page)?;
+    response.headers_mut().insert(header::RETRY_AFTER, seconds.into());
+    Ok(response)
+}
+
+/// Rounded up, so that whoever waits that long gets in.
+fn in_words(seconds: i64) -> String {
+    let units = [(DAY, "day"), (HOUR, "hour"), (MINUTE, "minute")];
+    let (length, unit) =
+        units.into_iter().find(|(length, _)| seconds >= 2 * length).unwrap_or((1, "second"));
+    match (seconds + length - 1) / length {
+        1 => format!("1 {unit}"),
+        count => format!("{count} {unit}s"),
+    }
+}
