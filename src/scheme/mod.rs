@@ -1,6 +1,7 @@
 //! `cyoa scheme`: for authors of modules.
 
 mod check;
+mod dev;
 mod submit;
 
 use anyhow::{Context, Result};
@@ -11,6 +12,8 @@ use std::path::PathBuf;
 pub enum Command {
     /// Start a module from a small working example
     New { dir: PathBuf },
+    /// Serve a module with a throw-away site, and reload it on every save
+    Dev(dev::Args),
     /// Run the automatic checks that a certifier runs
     Check(check::Args),
     /// Make a module's folder into one file
@@ -42,6 +45,7 @@ pub async fn run(command: Command) -> Result<()> {
                 dir.display()
             );
         }
+        Command::Dev(args) => dev::run(args).await?,
         Command::Check(args) => check::run(args)?,
         Command::Submit { args, contact } => submit::submit(args, contact).await?,
         Command::Status(args) => submit::status(args).await?,

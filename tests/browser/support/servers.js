@@ -88,6 +88,9 @@ function keepCertifier(certifier, build) {
   }
 }
 
+/** `cyoa scheme dev`: gives `url` (the site), `stop()` and `log()`, its errors so far. */
+export const startDev = (owner, folder) => launch(owner, CYOA, ["scheme", "dev", folder, "--port", "0"], /Open (?<url>\S+) /);
+
 /** `cyoa serve`: gives `issuer`, `stop()` and `command(...args)`, which runs `cyoa` on its data and parses the JSON. */
 export async function startAuthority(owner) {
   const data = ["--data-dir", newFolder()];
