@@ -173,6 +173,8 @@ function onDrag(board, size, drag) {
     }
     drag.reach(nearest);
   });
+  // Otherwise a quick stroke counts as a fling, and the browser swallows the next tap to stop it.
+  board.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
   for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
     addEventListener(type, (event) => {
       if (!event.isPrimary) return;
