@@ -8,7 +8,7 @@ export async function tap(visitor, words) {
 /** Pointers use the grid, and the keyboard the boxes. */
 async function enter(visitor, words) {
   if (visitor.input.name === "keyboard") {
-    for (const [place, word] of words.entries()) await visitor.input.type(box(visitor, place), word);
+    for (const [place, word] of words.entries()) await visitor.input.type(box(visitor, place), `${word} `);
   } else {
     await tap(visitor, words);
   }

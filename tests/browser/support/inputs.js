@@ -1,8 +1,17 @@
 // The ways to work a page. Each has `press` and `type`; the pointers also have `pressAt`, in the page's pixels.
 
 import { moveFocusTo } from "./focus.js";
+import { painted } from "./settle.js";
 
-function pointer(name, device, press, pressAt) {
+function pointer(name, device, pressInSight, pressAt) {
+  async function press(target) {
+    // Straight after a scroll, a press can go to where the frame used to be.
+    if (target.page().frames().length > 1) {
+      await target.scrollIntoViewIfNeeded();
+      await painted(target.page());
+    }
+    await pressInSight(target);
+  }
   async function type(field, text) {
     await press(field);
     await replaceText(field.page(), text);
