@@ -1,7 +1,7 @@
 //! `cyoa certifier`: for whoever reviews modules.
 
 use crate::serve::{listen, until_signal};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use cyoa_authority::Clock;
 use cyoa_scheme_certs::{
     Certifier, Inbox, Package, ReviewedRatings, Standing, Submission, Withdrawal,
@@ -54,7 +54,7 @@ enum Command {
         #[arg(long, value_name = "DIR")]
         unpack: Option<PathBuf>,
     },
-    /// Sign a certificate, or renew one. Ratings that are not given are the manifest's
+    /// Sign a certificate, or renew one. Ratings start as the manifest's, and stay until changed
     Approve(Approval),
     /// Turn a submission down
     Refuse(Reasoned),
@@ -71,12 +71,16 @@ struct Approval {
     /// How long the certificate lasts
     #[arg(long, default_value_t = 365, value_parser = clap::value_parser!(i64).range(1..=3650))]
     days: i64,
+    /// Of the smallest secret; at most what the manifest claims
     #[arg(long)]
     bits: Option<f64>,
+    /// From 0 to 100
     #[arg(long)]
     randomness: Option<u8>,
+    /// From 0 to 100
     #[arg(long)]
     memorability: Option<u8>,
+    /// From 0 to 100
     #[arg(long)]
     speed: Option<u8>,
 }
@@ -182,18 +186,13 @@ fn inspect(inbox: &Inbox, wanted: &str, unpack: Option<&Path>, json: bool) -> Re
 
 fn approve(certifier: &Certifier, given: Approval, now: i64) -> Result<Submission> {
     let submission = certifier.inbox().find(&given.submission)?;
-    let claimed = ReviewedRatings::from(certifier.inbox().package(&submission)?.manifest());
+    let current = certifier.current_ratings(&submission)?;
     let ratings = ReviewedRatings {
-        bits: given.bits.unwrap_or(claimed.bits),
-        randomness: given.randomness.unwrap_or(claimed.randomness),
-        memorability: given.memorability.unwrap_or(claimed.memorability),
-        speed: given.speed.unwrap_or(claimed.speed),
+        bits: given.bits.unwrap_or(current.bits),
+        randomness: given.randomness.unwrap_or(current.randomness),
+        memorability: given.memorability.unwrap_or(current.memorability),
+        speed: given.speed.unwrap_or(current.speed),
     };
-    ensure!(
-        ratings.bits <= claimed.bits,
-        "the checks cover only the {} bits that the manifest claims",
-        claimed.bits
-    );
     Ok(certifier.approve(
         &submission,
         ratings,

@@ -38,7 +38,11 @@ pub async fn run(command: Command) -> Result<()> {
         Command::Add { name, key, catalogue, common } => {
             let installation = common.storage.open().await?;
             installation.trust_certifier(&name, &key, catalogue.as_deref()).await?;
-            refresh(&installation, vec![installation.certifier(&name).await?], common.json).await
+            refresh(&installation, vec![installation.certifier(&name).await?], common.json).await?;
+            if !common.json {
+                println!("To offer its modules at a site: cyoa site edit SITE --trust {name}");
+            }
+            Ok(())
         }
         Command::Refresh(common) => {
             let installation = common.storage.open().await?;

@@ -1,3 +1,4 @@
+use crate::error::ensure;
 use crate::key::PrivateKey;
 use crate::{PublicKey, Result};
 use serde::{Deserialize, Serialize};
@@ -6,7 +7,9 @@ use std::fmt;
 const TYPE: &str = "cyoa-catalogue+jwt";
 
 pub const CATALOGUE_FILE: &str = "catalogue.jwt";
-pub const MAX_CATALOGUE_BYTES: usize = 1024 * 1024;
+pub const MAX_CATALOGUE_BYTES: usize = 4 * 1024 * 1024;
+/// This many fit even if all are withdrawn, so a full catalogue never holds up a revocation.
+pub(crate) const MAX_LISTED: usize = 1000;
 
 /// Everything that one certifier has certified or withdrawn.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,7 +67,12 @@ impl SignedCatalogue {
     }
 
     pub fn verify(jwt: &str, key: &PublicKey) -> Result<Self> {
-        key.verify("catalogue", TYPE, jwt)
+        let catalogue: Self = key.verify("catalogue", TYPE, jwt)?;
+        ensure!(
+            catalogue.modules.len() <= MAX_LISTED,
+            "the catalogue lists over {MAX_LISTED} modules"
+        );
+        Ok(catalogue)
     }
 
     /// Where a package is published, relative to the catalogue.

@@ -31,7 +31,7 @@ pub fn certify(folder: &Path, sandbox: &Sandbox) -> Result<Certifier> {
             println!("Checking and certifying the module {}…", submission.scheme);
             certifier.approve(
                 &submission,
-                package.manifest().into(),
+                certifier.current_ratings(&submission)?,
                 sandbox,
                 now..now + 365 * DAY,
             )?;

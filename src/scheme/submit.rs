@@ -8,11 +8,16 @@ pub struct Args {
     /// A module's folder, or its package
     module: PathBuf,
     /// The certifier's address
-    #[arg(long, value_name = "URL")]
+    #[arg(long, value_name = "URL", value_parser = web_address)]
     to: url::Url,
     /// Print JSON
     #[arg(long)]
     json: bool,
+}
+
+fn web_address(text: &str) -> Result<url::Url, &'static str> {
+    let url = url::Url::parse(text).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
+    url.ok_or("give the whole address, starting with https:// or http://")
 }
 
 pub async fn submit(args: Args, contact: Option<String>) -> Result<()> {

@@ -72,7 +72,9 @@ impl Installation {
             let earlier =
                 index.certifiers.extract_if(.., |known| known.public_key == public_key).next();
             if index.certifiers.iter().any(|known| known.trusted && known.name == name) {
-                return Err(Error::Invalid(format!("another key is trusted as {name:?} already")));
+                return Err(Error::Invalid(format!(
+                    "another key is trusted as {name:?} already; choose another name, or remove that one"
+                )));
             }
             let (serial, fetched_at) =
                 earlier.map_or((0, None), |known| (known.serial, known.fetched_at));

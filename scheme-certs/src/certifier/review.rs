@@ -2,6 +2,7 @@
 
 use super::inbox::ensure_version_is_free;
 use super::{Access, Certifier, Decision, Submission, write_whole};
+use crate::catalogue::MAX_LISTED;
 use crate::error::ensure;
 use crate::package::{check_line, read_bounded};
 use crate::{
@@ -11,6 +12,16 @@ use crate::{
 use cyoa_schemes::Sandbox;
 
 impl Certifier {
+    /// Those last certified, so that a renewal keeps the reviewer's corrections, or the manifest's.
+    pub fn current_ratings(&self, submission: &Submission) -> Result<ReviewedRatings> {
+        Ok(match &submission.decision {
+            Decision::Approved { certificate, .. } => {
+                Certificate::verify(certificate, std::slice::from_ref(&self.key.public))?.ratings
+            }
+            _ => self.inbox.package(submission)?.manifest().into(),
+        })
+    }
+
     /// Signs a certificate, if the automatic checks pass. Approving again renews it.
     pub fn approve(
         &self,
@@ -20,7 +31,13 @@ impl Certifier {
         validity: std::ops::Range<i64>,
     ) -> Result<Submission> {
         ratings.check()?;
-        let report = self.inbox.package(submission)?.check(sandbox);
+        let package = self.inbox.package(submission)?;
+        let claimed = package.manifest().bits;
+        ensure!(
+            ratings.bits <= claimed,
+            "the checks cover only the {claimed} bits that the manifest claims"
+        );
+        let report = package.check(sandbox);
         ensure!(report.passed(), "{} fails the automatic checks:\n\n{report}", submission.scheme);
         self.certify(submission, ratings, validity)
     }
@@ -42,11 +59,13 @@ impl Certifier {
                 "{} has been withdrawn, which is final; certify a new version",
                 certificate.scheme
             );
-            ensure_version_is_free(
-                &self.inbox.submissions()?,
-                &certificate.scheme,
-                &certificate.sub,
-            )?;
+            let mut others = self.inbox.submissions()?;
+            ensure_version_is_free(&others, &certificate.scheme, &certificate.sub)?;
+            others.retain(|other| {
+                other.digest != certificate.sub
+                    && matches!(other.decision, Decision::Approved { .. })
+            });
+            ensure!(others.len() < MAX_LISTED, "one key certifies at most {MAX_LISTED} packages");
             Ok(Decision::Approved { certificate: certificate.sign(&self.key)?, withdrawal: None })
         })
     }
@@ -125,10 +144,6 @@ impl Certifier {
         let serial = now.max(last.map_or(0, |last| last.serial + 1));
         let catalogue = SignedCatalogue { iss: self.key.public.clone(), iat: now, serial, modules }
             .sign(&self.key)?;
-        ensure!(
-            catalogue.len() <= MAX_CATALOGUE_BYTES,
-            "the catalogue would be over the limit of 1 MiB"
-        );
         write_whole(&path, catalogue.as_bytes(), Access::Everyone)
     }
 }

@@ -1,6 +1,10 @@
 use super::*;
+use crate::catalogue::MAX_LISTED;
 use crate::package::tests::files;
-use crate::{CATALOGUE_FILE, Certificate, Package, SignedCatalogue, Standing, Withdrawal};
+use crate::{
+    CATALOGUE_FILE, Certificate, Listed, MAX_CATALOGUE_BYTES, MAX_REASON_CHARS, Package,
+    ReviewedRatings, SignedCatalogue, Standing, Withdrawal,
+};
 
 fn certifier() -> (tempfile::TempDir, Certifier) {
     let folder = tempfile::tempdir().unwrap();
@@ -83,4 +87,40 @@ fn a_version_is_one_package_and_its_withdrawal_is_final() {
     assert_refused(withdraw(Standing::Deprecated), "cannot be taken back");
     assert_refused(certify(&certifier, &first), "which is final");
     assert_refused(Certifier::create(folder.path(), 100), "already holds a certifier");
+}
+
+#[test]
+fn a_renewal_starts_from_the_reviewed_ratings() {
+    let ((_folder, certifier), package) = (certifier(), package("// logic"));
+    let waiting = certifier.inbox.receive(&package, None, 100).unwrap();
+    let claimed = certifier.current_ratings(&waiting).unwrap();
+    assert_eq!(claimed, package.manifest().into());
+    let reviewed = ReviewedRatings { bits: 12.0, ..claimed };
+    let approved = certifier.certify(&waiting, reviewed, 100..200).unwrap();
+    assert_eq!(certifier.current_ratings(&approved).unwrap(), reviewed);
+
+    let inflated = ReviewedRatings { bits: 21.0, ..claimed };
+    let approval = certifier.approve(&approved, inflated, &Default::default(), 100..200);
+    assert_refused(approval, "only the 20 bits");
+}
+
+#[test]
+fn a_full_catalogue_has_room_to_withdraw_every_module() {
+    let ((_folder, certifier), package) = (certifier(), package("// logic"));
+    let (key, jwt) = (certifier.public_key(), certify(&certifier, &package).unwrap());
+    let mut longest = Certificate::verify(&jwt, std::slice::from_ref(key)).unwrap();
+    longest.scheme = format!("{}@1000000", "a".repeat(40)).parse().unwrap();
+    longest.ratings =
+        ReviewedRatings { bits: 10.0 / 7.0, randomness: 100, memorability: 100, speed: 100 };
+    (longest.iat, longest.exp) = (i64::MAX, i64::MAX);
+    let listed = Listed {
+        certificate: longest.sign(&certifier.key).unwrap(),
+        withdrawal: Withdrawal::new(Standing::Deprecated, &"🔑".repeat(MAX_REASON_CHARS)).ok(),
+    };
+    let signed = |count| {
+        let modules = vec![listed.clone(); count];
+        SignedCatalogue { iss: key.clone(), iat: 0, serial: 0, modules }.sign(&certifier.key)
+    };
+    assert!(signed(MAX_LISTED).unwrap().len() < MAX_CATALOGUE_BYTES);
+    assert_refused(SignedCatalogue::verify(&signed(MAX_LISTED + 1).unwrap(), key), "lists over");
 }
