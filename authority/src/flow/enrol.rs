@@ -41,7 +41,7 @@ pub enum Enrol {
     Practised(SchemeVersion),
     /// Kept until the site takes it, so that an outage or a taken name costs no new secret.
     Submitting(Made),
-    /// The site cannot change an account's enrolments, so the old secret signs in as it is.
+    /// The site cannot change an account's enrolments, so the user is told to keep the old secret.
     Keeping,
 }
 
@@ -135,21 +135,21 @@ impl Flow {
                 Ok(Effect::Finish { accepted, used, refunds: Vec::new() })
             }
             (Event::Judged(Ok(Judgement::Rejected(rejection))), _) => {
-                self.after_rejection(rejection, context)
+                self.after_rejection(rejection)
             }
             (Event::Judged(Err(unavailable)), _) => self.send_to(Page::Scheme, unavailable.into()),
             _ => Err(Notice::Stale),
         }
     }
 
-    fn after_rejection(&mut self, rejection: Rejection, context: &mut Context) -> Transition {
+    fn after_rejection(&mut self, rejection: Rejection) -> Transition {
         let Stage::Enrolling(enrolling) = &mut self.stage else { return Err(Notice::Stale) };
         let page = match (&enrolling.goal, &enrolling.step, rejection.reason) {
             (Goal::Register, _, Reason::UsernameTaken | Reason::UsernameInvalid) => Page::Register,
             (Goal::Register, ..) => Page::Scheme,
             (Goal::Replace(_), Enrol::Submitting(_), Reason::Unsupported) => {
                 enrolling.step = Enrol::Keeping;
-                return self.submit(context);
+                return Ok(Effect::Show(Page::Scheme));
             }
             // The proofs are no longer good.
             (Goal::Replace(_), ..) => {

@@ -25,7 +25,7 @@ struct Confirmation {
 /// A new secret: one enrolment, or two that are linked, each with what the site will hash.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Made {
-    pub(super) scheme: SchemeVersion,
+    pub scheme: SchemeVersion,
     parts: Vec<(Enrolment, EncodedSecret)>,
 }
 

@@ -1,12 +1,20 @@
 //! The made-up enrolments that an unknown name shows.
 
+use crate::catalogue::Listing;
 use crate::clock::DAY;
 use crate::enrolment::Enrolment;
 use crate::keys::Hash;
-use crate::{Authority, Error, Result, Site};
-use cyoa_schemes::{Random, SchemeVersion, keyed_hash};
+use crate::{Authority, Error, Result, Site, SiteSettings};
+use cyoa_schemes::{Random, Rehearsal, SchemeVersion, Setting, Task, keyed_hash};
+use serde_json::Value;
 
 type Mix = Vec<(Vec<SchemeVersion>, i64)>;
+
+struct Drawn {
+    enrolments: Vec<Enrolment>,
+    /// One that lacks a cue is not remembered: it would stand out once its scheme works again.
+    is_whole: bool,
+}
 
 impl Authority {
     pub(super) async fn decoy(&self, site: &Site, name: Hash) -> Result<Vec<Enrolment>> {
@@ -16,9 +24,9 @@ impl Authority {
                 (used_at < self.now() - DAY).then_some(sealed),
             ),
             None => {
-                let drawn = self.draw_decoy(site, name).await?;
-                let sealed = self.keys().seal(&name, &drawn)?;
-                (drawn, Some(sealed))
+                let Drawn { enrolments, is_whole } = self.draw_decoy(site, name).await?;
+                let sealed = self.keys().seal(&name, &enrolments)?;
+                (enrolments, is_whole.then_some(sealed))
             }
         };
         // A known name causes no write, so waiting for this one would give the decoy away.
@@ -34,7 +42,7 @@ impl Authority {
     }
 
     /// Decided by the name, so parallel first requests agree, as does a redraw once forgotten.
-    async fn draw_decoy(&self, site: &Site, name: Hash) -> Result<Vec<Enrolment>> {
+    async fn draw_decoy(&self, site: &Site, name: Hash) -> Result<Drawn> {
         // The name's hash is a key in the database, so it cannot be the seed itself.
         let seed = keyed_hash(&self.keys().hash(&["decoy"]), &[&name]);
         let (catalogue, settings) = (self.catalogue(), site.settings.clone());
@@ -44,24 +52,35 @@ impl Authority {
             mix = offers.iter().map(|o| (vec![o.listing.manifest().scheme_version()], 1)).collect();
         }
         let draw = move || {
-            let mut random = Random::new(seed);
+            let (mut random, mut is_whole) = (Random::new(seed), true);
             let make = |scheme: SchemeVersion| {
                 // A revoked scheme's code is not run: its decoys, like its accounts, show no cue.
-                let cues = match catalogue.usable(&scheme, &settings) {
-                    Some(listing) => {
-                        let cue =
-                            listing.scheme.decoy(&listing.options(&settings), &mut random).ok()?;
-                        [cue].into_iter().chain(listing.scheme.linked_decoy()).collect()
-                    }
-                    None => vec![serde_json::Value::Null],
-                };
-                Some(Enrolment::group(&scheme, cues, &mut random))
+                let cues = catalogue.usable(&scheme, &settings).and_then(|listing| {
+                    let cue = made_up_cue(listing, &settings, &mut random)?;
+                    Some([cue].into_iter().chain(listing.scheme.linked_decoy()).collect())
+                });
+                is_whole &= cues.is_some();
+                Enrolment::group(&scheme, cues.unwrap_or_else(|| vec![Value::Null]), &mut random)
             };
-            Some(pick(mix, seed)?.into_iter().map(make).collect::<Option<Vec<_>>>()?.concat())
+            let enrolments = pick(mix, seed)?.into_iter().flat_map(make).collect();
+            Some(Drawn { enrolments, is_whole })
         };
         let drawn: Option<_> = tokio::task::spawn_blocking(draw).await?;
-        drawn.ok_or_else(|| Error::internal("no scheme of this site could make a decoy"))
+        drawn.ok_or_else(|| Error::internal("this site has no scheme to make a decoy with"))
     }
+}
+
+/// Where a module's `decoy` fails, its simulated person makes a cue, so that unknown names do not
+/// fail alone.
+fn made_up_cue(listing: &Listing, site: &SiteSettings, random: &mut Random) -> Option<Value> {
+    let (scheme, options) = (&*listing.scheme, listing.options(site));
+    scheme.decoy(&options, random).ok().or_else(|| {
+        tracing::error!(scheme = %listing.manifest().scheme_version(), "a scheme made no decoy");
+        let task = Task::Create(Setting { options, known_words: Vec::new() });
+        let mut person = Random::new(random.bytes());
+        let made = Rehearsal::play(scheme, task, &mut Value::Null, random, &mut person);
+        Some(made.ok()?.finished.cue)
+    })
 }
 
 /// Weighted rendezvous hashing: when the mix drifts, as few names as possible change sides.

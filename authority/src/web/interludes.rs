@@ -4,7 +4,7 @@ use super::flow_pages::Visit;
 use super::layout::{Layout, render};
 use super::scheme_page::OtherWays;
 use crate::clock::{DAY, HOUR, MINUTE};
-use crate::flow::{Flow, Notice, Pass, Stage};
+use crate::flow::{Flow, Notice, Pass};
 use crate::{Result, SiteSettings};
 use actix_web::HttpResponse;
 use actix_web::http::{StatusCode, header};
@@ -43,6 +43,12 @@ struct Resubmit {
     layout: Layout,
 }
 
+#[derive(Template)]
+#[template(path = "keeping.html")]
+struct Keeping {
+    layout: Layout,
+}
+
 pub fn practised(visit: &Visit, flow: &Flow, manifest: &Manifest) -> Result<HttpResponse> {
     render(StatusCode::OK, &Practised { layout: visit.layout(flow, "You have got it"), manifest })
 }
@@ -51,10 +57,14 @@ pub fn resubmit(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
     render(StatusCode::OK, &Resubmit { layout: visit.layout(flow, "Nearly there") })
 }
 
-pub fn withdrawn(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+pub fn keeping(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
+    render(StatusCode::OK, &Keeping { layout: visit.layout(flow, "Keep your old secret") })
+}
+
+/// Someone who is `enrolling` in the withdrawn scheme can pick another. Anyone else needs recovery.
+pub fn withdrawn(visit: &Visit, flow: &Flow, enrolling: bool) -> Result<HttpResponse> {
     let layout =
         Layout { notice: None, ..visit.layout(flow, "This way of signing in has been withdrawn") };
-    let enrolling = matches!(flow.stage, Stage::Enrolling(_));
     render(StatusCode::OK, &Withdrawn { layout, site: &visit.site.settings, enrolling })
 }
 

@@ -7,7 +7,7 @@ use super::interludes;
 use super::layout::{Layout, render};
 use crate::Result;
 use crate::catalogue::{Catalogue, Listing};
-use crate::flow::{Enrol, Flow, Making, Pass, SignIn, Stage};
+use crate::flow::{Enrol, Flow, Goal, Making, Pass, SignIn, Stage};
 use crate::guard::Gate;
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
@@ -94,6 +94,9 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
             sign_in_page(visit, flow, listing, sign_in, other_ways(visit, &catalogue, sign_in))
                 .await
         }
+        Stage::Enrolling(enrolling) if matches!(&enrolling.goal, Goal::Replace(old) if usable(&old.used.scheme).is_none()) => {
+            interludes::withdrawn(visit, flow, false)
+        }
         Stage::Enrolling(enrolling) => match &enrolling.step {
             Enrol::Making(making) if let Some(listing) = usable(&making.pass().scheme) => {
                 making_page(visit, flow, listing, making)
@@ -101,10 +104,13 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
             Enrol::Practised(scheme) if let Some(listing) = usable(scheme) => {
                 interludes::practised(visit, flow, listing.manifest())
             }
-            Enrol::Making(_) | Enrol::Practised(_) => interludes::withdrawn(visit, flow),
-            _ => interludes::resubmit(visit, flow),
+            Enrol::Submitting(made) if usable(&made.scheme).is_some() => {
+                interludes::resubmit(visit, flow)
+            }
+            Enrol::Keeping => interludes::keeping(visit, flow),
+            _ => interludes::withdrawn(visit, flow, true),
         },
-        _ => interludes::withdrawn(visit, flow),
+        _ => interludes::withdrawn(visit, flow, false),
     }
 }
 
