@@ -17,7 +17,7 @@ fn shape(value: &Value, with_lengths: bool) -> Value {
 }
 
 /// All that a stranger sees of a page, but for its random tokens, its pictures and the name.
-fn appearance(page: &Page, name: &str) -> String {
+pub fn appearance(page: &Page, name: &str) -> String {
     let mut seen = page.body.clone();
     if let Some(view) = page.view() {
         let outline = json!([view["prompt"], shape(&view["data"], false), page.pictures().len()]);
@@ -40,7 +40,7 @@ fn appearance(page: &Page, name: &str) -> String {
 }
 
 /// The pages and the site calls of guessing until the first delay.
-async fn guessing(site: &Site, name: &str) -> (Vec<String>, Vec<Value>) {
+pub async fn guessing(site: &Site, name: &str) -> (Vec<String>, Vec<Value>) {
     site.mock.state().received.clear();
     let mut page = site.prompt(name).await;
     let mut pages = vec![appearance(&page, name)];

@@ -44,6 +44,7 @@ impl TestAuthority {
         let time = now.clone();
         config.clock = Clock::new(move || time.load(Ordering::SeqCst));
         config.site_timeout = Duration::from_secs(60);
+        config.sandbox = super::sandbox();
         configure(&mut config);
 
         let issuer: url::Url = config.issuer.as_str().parse().unwrap();
@@ -59,6 +60,10 @@ impl TestAuthority {
     pub async fn restart(&mut self) {
         self.running.1.stop(false).await;
         self.running = run(&self.folder, &self.config, &self.listener).await;
+    }
+
+    pub fn installation(&self) -> &Installation {
+        self.running.0.installation()
     }
 
     pub fn now(&self) -> i64 {

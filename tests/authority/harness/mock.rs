@@ -142,8 +142,25 @@ impl State {
                     true => self.accept(name),
                 }
             }
+            "update" => self.update(text("account").trim_start_matches("id-"), question),
             _ => reject("unsupported"),
         }
+    }
+
+    fn update(&mut self, name: &str, question: &Value) -> Value {
+        let [add, remove, proofs] =
+            ["add", "remove", "proofs"].map(|member| question[member].as_array().unwrap());
+        let held = self.accounts.get_mut(name).unwrap();
+        let is_held = |item: &Value| held.iter().any(|held| held["secret"] == item["secret"]);
+        let is_repeat = !add.is_empty() && add.iter().all(is_held);
+        if !is_repeat {
+            if !proofs.iter().all(is_held) {
+                return reject("wrong_secret");
+            }
+            held.retain(|held| !remove.contains(&held["enrolment"]));
+            held.extend(add.iter().cloned());
+        }
+        self.accept(name)
     }
 
     fn accept(&self, name: &str) -> Value {

@@ -3,6 +3,8 @@
 mod authority;
 mod binary;
 mod browser;
+mod certifier;
+mod keypad;
 mod mock;
 mod overlay;
 mod secret;
@@ -11,6 +13,8 @@ mod site;
 pub use authority::TestAuthority;
 pub use binary::{DataFolder, Printed};
 pub use browser::{Browser, Page, http};
+pub use certifier::{TestCertifier, start_offering};
+pub use keypad::{KEYPAD, keypad};
 pub use mock::Reply;
 pub use overlay::{faulty_module, overlaid, sandbox};
 pub use secret::{PASSWORD, SCHEMES, Secret};

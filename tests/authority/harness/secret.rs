@@ -83,6 +83,7 @@ impl Page {
         let guess = match self.scheme().as_str() {
             "passtiles" => Secret::Pictures(self.pictures()[..5].into()),
             "click-points" => Secret::Clicks(vec![json!({"click": {"x": 0, "y": 0}}); 5]),
+            super::KEYPAD => return self.tap("0000000").await,
             _ => Secret::Text("a-wrong-guess".into()),
         };
         self.enter(&guess).await

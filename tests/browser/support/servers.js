@@ -20,8 +20,8 @@ export const newFolder = () => mkdtempSync(join(scratch, "data-"));
 export const runCyoa = async (...args) => (await promisify(execFile)(CYOA, args)).stdout;
 
 /** Resolves once the program prints something that matches `ready`, with that match's named groups. */
-async function launch(owner, program, args, ready, env = {}) {
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+async function launch(owner, program, args, ready, env = {}, cwd = undefined) {
+  const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
   const closed = once(child, "close");
   // A graceful stop would wait for the browser's idle connections.
   const stop = async () => void (child.kill("SIGKILL"), await closed);
@@ -67,6 +67,7 @@ export async function startDemo(owner, { firstStart = false } = {}) {
   const demo = await start("0", "0", "0");
   if (!existsSync(kept)) keepCertifier(certifier, build);
   demo.homework = { url: demo.homeworkUrl };
+  demo.authorityFolder = join(folder, "authority");
   demo.restart = async () => {
     await demo.stop();
     Object.assign(demo, await start(...[demo.issuer, demo.url, demo.homeworkUrl].map((url) => new URL(url).port)));
@@ -97,6 +98,16 @@ export async function startAuthority(owner) {
   const served = await launch(owner, CYOA, ["serve", ...data, "--listen", "127.0.0.1:0"], / as (?<issuer>\S+)\n/);
   const command = async (...args) => JSON.parse(await runCyoa(...args, ...data, "--json"));
   return { ...served, command };
+}
+
+/** An empty folder to type in: `cyoa(...args)` gives what a command printed, and `serve` starts a certifier. */
+export function newTerminal() {
+  const cwd = newFolder();
+  return {
+    path: (name) => join(cwd, name),
+    cyoa: async (...args) => (await promisify(execFile)(CYOA, args, { cwd })).stdout,
+    serve: (owner, ...args) => launch(owner, CYOA, [...args, "--listen", "127.0.0.1:0"], / as (?<url>\S+)\n/, {}, cwd),
+  };
 }
 
 /** examples/node-site, registered by `cyoa site add` with these further flags: gives `url`, `clientId` and `stop()`. */
