@@ -5,10 +5,13 @@ use crate::harness::*;
 use cyoa_scheme_certs::{Standing, Withdrawal};
 use serde_json::json;
 
-/// Needs its cue, so that a decoy without one would show.
+/// Needs its cue, so that a decoy without one would show. Its keys stay in order, to be compared.
 const WITH_CUE: &str = "
 keepCue((_, random) => ({ hue: random.below(360) }));
-logic.enter = (step) => (step.cue.hue.toFixed(), starter.enter(step));
+logic.enter = (step) => {
+  step.cue.hue.toFixed();
+  return starter.enter({ ...step, random: { shuffle: (keys) => keys } });
+};
 ";
 
 /// Ada's module is deprecated, and she has signed in and is about to confirm a new password.
