@@ -7,7 +7,7 @@ import { createServer } from "node:http";
 import { after, test } from "node:test";
 import password from "./schemes/password.js";
 import { visit } from "./support/browser.js";
-import keypad from "./support/keypad.js";
+import { keypad } from "./support/keypad.js";
 import { newTerminal, startDemo } from "./support/servers.js";
 import { until } from "./support/until.js";
 

@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { audit } from "./support/audit.js";
 import { visit } from "./support/browser.js";
-import keypad from "./support/keypad.js";
+import { keypad } from "./support/keypad.js";
 import { newTerminal, startDemo } from "./support/servers.js";
 import { WRONG_ENTRY } from "./support/visitor.js";
 

@@ -6,25 +6,10 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { audit } from "./support/audit.js";
 import { visit } from "./support/browser.js";
+import { buttonScheme, keypad } from "./support/keypad.js";
 import { newFolder, runCyoa, startDev } from "./support/servers.js";
 import { settle } from "./support/settle.js";
 import { until } from "./support/until.js";
-
-/** A driver for a scheme that shows its secret in one element, and has a button for each part of it. */
-function buttonScheme(name, shown, separator) {
-  async function enter(visitor, secret) {
-    for (const label of secret) await visitor.input.press(visitor.frameButton(label));
-    await visitor.submit(visitor.frameButton("Continue"));
-  }
-  async function create(visitor) {
-    const secret = (await visitor.frame.locator(shown).innerText()).split(separator);
-    await enter(visitor, secret);
-    return secret;
-  }
-  return { name, create, enter };
-}
-
-const keypad = buttonScheme("Shuffled keypad", ".number", "");
 
 async function newModule(name) {
   const folder = join(newFolder(), name);
