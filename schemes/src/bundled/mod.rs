@@ -1,11 +1,15 @@
 //! The schemes that are compiled in, one folder each.
 
+mod charpattern;
 mod click_points;
+mod dots;
+mod lock_pattern;
 mod passtiles;
 mod password;
 mod persuasive_text;
 #[cfg(test)]
 mod tests;
+mod word_phrase;
 
 use crate::{Definition, Page, Scheme};
 use std::sync::Arc;
@@ -17,6 +21,9 @@ pub fn bundled() -> Vec<Arc<dyn Scheme>> {
         Arc::new(persuasive_text::PersuasiveText::new()),
         Arc::new(passtiles::Passtiles::new()),
         Arc::new(click_points::ClickPoints::new()),
+        Arc::new(charpattern::Charpattern::new()),
+        Arc::new(lock_pattern::LockPattern::new()),
+        Arc::new(word_phrase::WordPhrase::new()),
     ]
 }
 

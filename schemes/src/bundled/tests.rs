@@ -59,7 +59,9 @@ fn any_input() -> impl Strategy<Value = Value> {
         any::<f64>().prop_map(Value::from),
         any::<String>().prop_map(Value::from),
     ];
-    let key = prop::sample::select(vec!["password", "action", "picks", "click", "x", "y"]);
+    let key = prop::sample::select(vec![
+        "password", "action", "picks", "click", "x", "y", "dots", "words",
+    ]);
     leaf.prop_recursive(3, 16, 6, move |inner| {
         let members = prop::collection::vec((key.clone(), inner.clone()), 0..3);
         prop_oneof![
