@@ -107,6 +107,9 @@ export function dotPad({ labels, columns, reach, pause, onDot }) {
     paint();
   });
 
+  // Otherwise a quick stroke counts as a fling, and the browser swallows the next tap to stop it.
+  element.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
+
   for (const ending of /** @type {const} */ (["pointerup", "pointercancel"])) {
     element.addEventListener(ending, (event) => {
       if (stroke?.pointer !== event.pointerId) return;
