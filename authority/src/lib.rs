@@ -13,6 +13,7 @@ mod keys;
 mod oidc;
 mod site;
 mod store;
+mod style_test;
 mod urls;
 mod web;
 

@@ -22,7 +22,7 @@ pub use bundled::bundled;
 pub use definition::{Definition, Page, Tutorial};
 pub use encode::{EnrolmentKey, Entry, keyed_hash};
 pub use frame::{BASE_STYLE, FRAME_TYPES, FrameDocument};
-pub use manifest::{Manifest, OptionSpec, Options, SchemeVersion, Tag};
+pub use manifest::{Manifest, OptionSpec, Options, SchemeKind, SchemeVersion, Tag};
 pub use random::Random;
 pub use rating::Ratings;
 pub use rehearsal::Rehearsal;

@@ -20,6 +20,9 @@ pub struct Manifest {
     /// An estimate, 0 to 100.
     pub speed: u8,
     pub tags: Vec<Tag>,
+    /// For "Help me choose". Absent if the scheme is neither, as a passkey is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<SchemeKind>,
     /// How many inputs one guess may take at sign-in. Any more are charged as another guess.
     #[serde(default = "one")]
     pub inputs_per_entry: u8,
@@ -81,6 +84,14 @@ impl std::str::FromStr for SchemeVersion {
             .map(|(id, version)| Self { id, version })
             .ok_or("write it as ID@VERSION, such as pass-go@1")
     }
+}
+
+/// What a scheme has its user remember.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SchemeKind {
+    Text,
+    Pictures,
 }
 
 /// Whom a scheme suits.

@@ -17,5 +17,6 @@ mod module_trust;
 mod module_withdrawal;
 mod refunds;
 mod secrecy;
+mod style_test;
 mod tokens;
 mod unreliable_site;

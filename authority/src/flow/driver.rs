@@ -126,6 +126,9 @@ impl Authority {
                 }
                 Event::Judged(judged)
             }
+            Effect::Suggest { ratio, counts } => {
+                Event::Suggested(self.suggest(ratio, counts).await?)
+            }
             Effect::Refund(charges) => {
                 self.refund(site, &charges).await.map(|()| Event::Refunded)?
             }

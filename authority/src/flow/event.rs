@@ -2,6 +2,7 @@ use crate::enrolment::Enrolment;
 use crate::guard::{Budgets, Candidate, Charge, Gate};
 use crate::site::{Accepted, Judgement, Unavailable};
 use cyoa_protocol::{Question, Verify};
+use cyoa_schemes::SchemeKind;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -11,6 +12,7 @@ pub enum Page {
     SignIn,
     Register,
     Choose,
+    HelpMeChoose,
     Scheme,
 }
 
@@ -20,6 +22,7 @@ impl Page {
             Self::SignIn => "sign-in",
             Self::Register => "register",
             Self::Choose => "choose",
+            Self::HelpMeChoose => "help-me-choose",
             Self::Scheme => "scheme",
         }
     }
@@ -37,6 +40,9 @@ pub enum Action {
     Choose {
         scheme: String,
         practice: bool,
+    },
+    FinishStyleTest {
+        answers: String,
     },
     /// `turn` names the view that the user was looking at.
     Move {
@@ -73,6 +79,7 @@ pub enum Event {
         input: Value,
     },
     Refunded,
+    Suggested(SchemeKind),
     Judged(Result<Judgement, Unavailable>),
     /// The authority could not perform the last effect.
     Trouble,
@@ -97,6 +104,11 @@ pub enum Effect {
         charge: Option<Charge>,
     },
     Refund(Vec<Charge>),
+    /// The ratio is stored if it counts.
+    Suggest {
+        ratio: f64,
+        counts: bool,
+    },
     /// A `register` or an `update`, with the enrolments that it adds and those the account had.
     Enrol {
         question: Question,

@@ -1,6 +1,7 @@
 //! One attempt to sign in or register, as a pure state machine: an [`Event`] goes in, and an
 //! [`Effect`] comes out. `driver` performs the effects, and `saved` keeps a flow between requests.
 
+mod advice;
 mod driver;
 mod enrol;
 mod event;
@@ -23,6 +24,7 @@ use crate::Site;
 use crate::catalogue::{Catalogue, Listing, Offer};
 use crate::guard::Charge;
 use crate::oidc::AuthorizationRequest;
+use crate::style_test::{Advice, StyleTest};
 use cyoa_scheme_certs::Standing;
 use cyoa_schemes::{Random, SchemeVersion};
 use enrol::Enrolling;
@@ -42,6 +44,7 @@ pub struct Flow {
     pub username: String,
     pub email: String,
     pub stage: Stage,
+    pub style_test: StyleTest,
     notice: Option<(Page, Notice)>,
     /// Refunded when the flow ends in acceptance of the account that they were against.
     charges: Vec<Charge>,
@@ -91,6 +94,7 @@ impl Flow {
             username: clean_username(username).unwrap_or_default(),
             email: String::new(),
             stage: Stage::Naming,
+            style_test: StyleTest::default(),
             notice: None,
             charges: Vec::new(),
         }
@@ -101,7 +105,8 @@ impl Flow {
     pub fn nearest(&self, page: Page) -> Page {
         match (page, &self.stage) {
             (Page::SignIn | Page::Register, _) => page,
-            (Page::Choose, Stage::Naming) => Page::Register,
+            (Page::Choose | Page::HelpMeChoose, Stage::Naming) => Page::Register,
+            (Page::HelpMeChoose, Stage::Enrolling(_)) => page,
             (Page::Scheme, Stage::Naming) => Page::SignIn,
             (_, Stage::Withdrawn) => Page::Scheme,
             (_, Stage::SigningIn(_)) => Page::Scheme,
@@ -137,6 +142,8 @@ impl Flow {
             Event::Acted(Action::RegisterAs { username, email }) => {
                 self.register_as(&username, &email, context)
             }
+            Event::Acted(Action::FinishStyleTest { answers }) => self.score_style_test(&answers),
+            Event::Suggested(kind) => self.advise(Advice::Suggest(kind)),
             Event::FoundCandidate(found) => {
                 self.stage =
                     SignIn::start(found?, context)?.map_or(Stage::Withdrawn, Stage::SigningIn);

@@ -10,7 +10,7 @@ pub enum Notice {
     NameTaken,
     EmailInvalid,
     RegistrationClosed,
-    /// A scheme's own reason.
+    /// A scheme's own reason, or the style test's.
     Refused(String),
     Mismatch,
     CheckNeeded,

@@ -10,6 +10,7 @@ mod ledgers;
 mod modules;
 mod schema;
 mod sites;
+mod style_ratios;
 
 pub use cache::{Cache, Shelf};
 pub use enrolments::StoredEnrolment;

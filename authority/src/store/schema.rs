@@ -87,3 +87,10 @@ diesel::table! {
         revision -> BigInt,
     }
 }
+
+diesel::table! {
+    style_ratios (hundredths) {
+        hundredths -> Integer,
+        tests -> BigInt,
+    }
+}

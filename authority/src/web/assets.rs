@@ -22,8 +22,10 @@ static FILES: LazyLock<Vec<(&str, &str, &str)>> = LazyLock::new(|| {
         ("check.js", SCRIPT, include_str!("../../static/check.js")),
         ("chooser.js", SCRIPT, include_str!("../../static/chooser.js")),
         ("double-click.js", SCRIPT, include_str!("../../static/double-click.js")),
+        ("filters.js", SCRIPT, include_str!("../../static/filters.js")),
         ("form.js", SCRIPT, include_str!("../../static/form.js")),
         ("frame-host.js", SCRIPT, include_str!("../../static/frame-host.js")),
+        ("help-me-choose.js", SCRIPT, include_str!("../../static/help-me-choose.js")),
         ("preview.js", SCRIPT, include_str!("../../static/preview.js")),
     ]
 });

@@ -4,17 +4,27 @@ use super::layout::{Layout, render};
 use crate::Result;
 use crate::catalogue::Offer;
 use crate::flow::{Flow, Goal, Stage};
+use crate::style_test::Advice;
 use actix_web::HttpResponse;
 use actix_web::http::StatusCode;
 use askama::Template;
 use cyoa_scheme_certs::ReviewedRatings;
-use cyoa_schemes::{Manifest, Random, Ratings, Tag};
+use cyoa_schemes::{Manifest, Random, Ratings, SchemeKind, Tag};
+
+/// Each tag, with its name in the page and its label.
+const TAGS: [(Tag, &str, &str); 4] = [
+    (Tag::Touch, "touch", "Phone"),
+    (Tag::Keyboard, "keyboard", "Keyboard only"),
+    (Tag::ScreenReader, "screen-reader", "Screen reader"),
+    (Tag::NoReading, "no-reading", "No reading"),
+];
 
 #[derive(Template)]
 #[template(path = "chooser.html")]
 struct Chooser<'a> {
     layout: Layout,
     cards: Vec<Card<'a>>,
+    advice: Option<Advice>,
     /// The name of the deprecated scheme that is being replaced.
     replacing: Option<&'a str>,
 }
@@ -22,7 +32,7 @@ struct Chooser<'a> {
 struct Card<'a> {
     manifest: &'a Manifest,
     folder: String,
-    tags: Vec<&'static str>,
+    is_suggested: bool,
     ratings: [Rating; 2],
 }
 
@@ -41,9 +51,11 @@ struct Part {
 pub fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
     let catalogue = visit.authority.catalogue();
     let offers = catalogue.offers(&visit.site.settings, visit.authority.now());
-    let mut cards: Vec<_> = offers.iter().map(|offer| card(visit, offer)).collect();
+    let advice = flow.style_test.advice;
+    let mut cards: Vec<_> = offers.iter().map(|offer| card(visit, offer, advice)).collect();
     // Random, so that no scheme gains from its place, yet the same after Back or a tutorial.
     Random::named(&visit.at.id).shuffle(&mut cards);
+    cards.sort_by_key(|card| !card.is_suggested);
     let replacing = match &flow.stage {
         Stage::Enrolling(enrolling) if let Goal::Replace(replacement) = &enrolling.goal => {
             catalogue.get(&replacement.used.scheme).map(|listing| listing.manifest().name.as_str())
@@ -51,22 +63,24 @@ pub fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
         _ => None,
     };
     let layout = visit.layout(flow, "How would you like to sign in?");
-    render(StatusCode::OK, &Chooser { layout, cards, replacing })
+    render(StatusCode::OK, &Chooser { layout, cards, advice, replacing })
 }
 
-fn card<'a>(visit: &Visit, offer: &Offer<'a>) -> Card<'a> {
+impl Chooser<'_> {
+    /// Otherwise the style test has nothing to decide.
+    fn has_both_kinds(&self) -> bool {
+        let has = |kind| self.cards.iter().any(|card| card.manifest.kind == Some(kind));
+        has(SchemeKind::Text) && has(SchemeKind::Pictures)
+    }
+}
+
+fn card<'a>(visit: &Visit, offer: &Offer<'a>, advice: Option<Advice>) -> Card<'a> {
     let manifest = offer.listing.manifest();
     let ReviewedRatings { bits, randomness, memorability, speed } = offer.ratings;
-    let tag = |tag: &Tag| match tag {
-        Tag::Touch => "Touch",
-        Tag::Keyboard => "Keyboard",
-        Tag::ScreenReader => "Screen reader",
-        Tag::NoReading => "No reading needed",
-    };
     Card {
         manifest,
         folder: scheme_folder(&visit.authority, offer.listing),
-        tags: manifest.tags.iter().map(tag).collect(),
+        is_suggested: manifest.kind.is_some_and(|kind| advice == Some(Advice::Suggest(kind))),
         ratings: explain(Ratings::new(bits, randomness, memorability, speed)),
     }
 }

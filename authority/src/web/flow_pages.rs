@@ -3,7 +3,7 @@
 use super::layout::{Layout, render};
 use super::problem::Problem;
 use super::submission::{MAX_FORM_BYTES, Submission};
-use super::{chooser, cookies, read_body, scheme_page};
+use super::{chooser, cookies, help_me_choose, read_body, scheme_page};
 use crate::flow::{Finished, Flow, FlowRef, Outcome, Page, Saved};
 use crate::{Authority, Error, Result, Site};
 use actix_web::http::{StatusCode, header};
@@ -108,6 +108,7 @@ impl Visit {
             page if page != self.page => redirect(&self.path(page)).finish(),
             Page::SignIn | Page::Register => self.name_page(&flow)?,
             Page::Choose => chooser::page(self, &flow)?,
+            Page::HelpMeChoose => help_me_choose::page(self, &flow)?,
             Page::Scheme => scheme_page::page(self, &flow).await?,
         })
     }

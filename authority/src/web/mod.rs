@@ -6,6 +6,7 @@ mod cookies;
 mod endpoints;
 mod flow_pages;
 mod frame_update;
+mod help_me_choose;
 mod interludes;
 mod layout;
 mod middleware;

@@ -34,6 +34,7 @@ impl Submission {
                 Some(scheme) => Action::Choose { scheme, practice: true },
                 None => Action::Choose { scheme: self.take("scheme"), practice: false },
             },
+            (_, Page::HelpMeChoose) => Action::FinishStyleTest { answers: self.take("answers") },
             ("resubmit", Page::Scheme) => Action::Resubmit,
             (command, Page::Scheme) => {
                 Action::Move { turn: self.take("_turn"), kind: self.into_move(command, check) }

@@ -22,6 +22,14 @@ fn golden_vectors_freeze_each_encoder() {
 }
 
 #[test]
+fn every_scheme_but_passkey_is_text_or_pictures() {
+    for scheme in bundled() {
+        let manifest = scheme.manifest();
+        assert_eq!(manifest.kind.is_some(), manifest.id != "passkey", "{}: kind", manifest.id);
+    }
+}
+
+#[test]
 fn what_is_created_can_be_entered_again() {
     let (mut random, mut person) = (Random::named("scheme"), Random::named("person"));
     for scheme in bundled() {

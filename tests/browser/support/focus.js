@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { until } from "./until.js";
 
-const MAX_KEYS = 60;
+const MAX_KEYS = 100;
 
 /** Runs in the browser: where an element (by default the focused one) stands in its own document. */
 function describe(element) {
