@@ -11,12 +11,12 @@ use askama::Template;
 use cyoa_scheme_certs::ReviewedRatings;
 use cyoa_schemes::{Manifest, Random, Ratings, SchemeKind, Tag};
 
-/// Each tag, with its name in the page and its label.
-const TAGS: [(Tag, &str, &str); 4] = [
-    (Tag::Touch, "touch", "Phone"),
-    (Tag::Keyboard, "keyboard", "Keyboard only"),
-    (Tag::ScreenReader, "screen-reader", "Screen reader"),
-    (Tag::NoReading, "no-reading", "No reading"),
+/// Each tag, with its name in the page, its label on a card, and its filter's.
+const TAGS: [(Tag, &str, &str, &str); 4] = [
+    (Tag::Touch, "touch", "Phone", "Phone"),
+    (Tag::Keyboard, "keyboard", "Keyboard", "Keyboard only"),
+    (Tag::ScreenReader, "screen-reader", "Screen reader", "Screen reader"),
+    (Tag::NoReading, "no-reading", "No reading", "No reading"),
 ];
 
 #[derive(Template)]
