@@ -3,10 +3,12 @@
 mod charpattern;
 mod click_points;
 mod dots;
+mod flexpass;
 mod lock_pattern;
 mod passtiles;
 mod password;
 mod persuasive_text;
+mod picture_sequence;
 #[cfg(test)]
 mod tests;
 mod word_phrase;
@@ -24,6 +26,8 @@ pub fn bundled() -> Vec<Arc<dyn Scheme>> {
         Arc::new(charpattern::Charpattern::new()),
         Arc::new(lock_pattern::LockPattern::new()),
         Arc::new(word_phrase::WordPhrase::new()),
+        Arc::new(picture_sequence::PictureSequence::new()),
+        Arc::new(flexpass::Flexpass::new()),
     ]
 }
 
@@ -56,9 +60,12 @@ fn parse(manifest: &str, tutorial: &str, icon: &str, vectors: &str) -> Definitio
 
 fn with_page(definition: Definition, script: &str, style: &str) -> Definition {
     // A frame can load nothing, so the code that pages share takes the place of its import.
-    let script = match script.split_once(" from \"../../pictures/picker.js\";\n") {
-        Some((_import, rest)) => [include_str!("../pictures/picker.js"), rest].concat(),
-        None => script.into(),
+    let (script, style) = match script.split_once(" from \"../../pictures/picker.js\";\n") {
+        Some((_import, rest)) => (
+            [include_str!("../pictures/picker.js"), rest].concat(),
+            [include_str!("../pictures/picker.css"), style].concat(),
+        ),
+        None => (script.into(), style.into()),
     };
-    Definition { page: Some(Page { script, style: style.into() }), ..definition }
+    Definition { page: Some(Page { script, style }), ..definition }
 }

@@ -3,7 +3,7 @@
 use super::objects;
 use crate::{Random, Stop};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// From alias to picture. It belongs in a step's state.
 #[derive(Default, Serialize, Deserialize)]
@@ -40,6 +40,15 @@ impl Board {
         Ok(Tile { alias, picture: picture.into(), name, yours: false })
     }
 
+    /// Lays out objects in the order given.
+    pub fn tiles<'a>(
+        &mut self,
+        pictures: impl IntoIterator<Item = &'a String>,
+        random: &mut Random,
+    ) -> Result<Vec<Tile>, Stop> {
+        pictures.into_iter().map(|picture| self.tile(picture, random)).collect()
+    }
+
     /// Lays out objects in a new order under new aliases.
     pub fn deal<'a>(
         &mut self,
@@ -47,7 +56,7 @@ impl Board {
         random: &mut Random,
     ) -> Result<Vec<Tile>, Stop> {
         let shuffled = random.sample(pictures, usize::MAX);
-        shuffled.into_iter().map(|picture| self.tile(picture, random)).collect()
+        self.tiles(shuffled, random)
     }
 
     /// The pictures behind these aliases, in the same order.
@@ -59,6 +68,11 @@ impl Board {
     pub fn into_pictures(self) -> impl Iterator<Item = String> {
         self.aliases.into_values()
     }
+}
+
+/// The assets that these tiles need, in an order that says nothing.
+pub fn assets<'a>(tiles: impl IntoIterator<Item = &'a Tile>) -> Vec<String> {
+    Vec::from_iter(tiles.into_iter().map(|tile| tile.picture.clone()).collect::<BTreeSet<_>>())
 }
 
 impl Picks {

@@ -3,3 +3,5 @@
 pub mod board;
 pub mod objects;
 pub mod scenes;
+pub mod search;
+pub mod words;

@@ -51,3 +51,21 @@ export function picker({ fewest, most = fewest, repeats = false, picks = [], obj
 
   return { pick, update, bar: cyoa.element("div", { class: "bar" }, progress.element, submit) };
 }
+
+/** The picks so far, in order, for someone who is making a secret and has to learn it. @param {number} most */
+export function chosenRow(most) {
+  const element = cyoa.element("ol", { class: "chosen", "aria-label": "Your pictures, in order" });
+  /** @param {Tile} [tile] */
+  const slot = (tile) =>
+    tile
+      ? cyoa.element("li", {}, cyoa.element("img", { src: cyoa.asset(tile.picture), alt: tile.name }))
+      : cyoa.element("li", { "aria-hidden": "true" });
+  /** @param {Tile[]} picks */
+  const show = (picks) => element.replaceChildren(...Array.from({ length: most }, (_, index) => slot(picks[index])));
+  return { element, show };
+}
+
+/** @param {string} label @param {Tile[]} tiles @param {(tile: Tile, button: HTMLElement) => void} press */
+export function tileGrid(label, tiles, press) {
+  return cyoa.grid(label, tiles.map((tile) => tileButton(tile, press)));
+}
