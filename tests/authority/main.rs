@@ -15,6 +15,7 @@ mod module_refusals;
 mod module_sandbox;
 mod module_trust;
 mod module_withdrawal;
+mod recognition;
 mod refunds;
 mod secrecy;
 mod style_test;

@@ -3,12 +3,13 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import clickPoints, { chooseSpot, middle, scene } from "./schemes/click-points.js";
-import passtiles, { pick, readTiles } from "./schemes/passtiles.js";
+import passtiles, { readTiles } from "./schemes/passtiles.js";
 import password from "./schemes/password.js";
 import persuasiveText, { OWN_PASSWORD, shownPassword } from "./schemes/persuasive-text.js";
 import { visit } from "./support/browser.js";
 import { touch } from "./support/inputs.js";
 import { startDemo } from "./support/servers.js";
+import { pick } from "./support/tiles.js";
 
 const demo = await startDemo({ after });
 

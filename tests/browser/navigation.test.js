@@ -3,11 +3,12 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import clickPoints, { chooseSpot } from "./schemes/click-points.js";
-import passtiles, { pick } from "./schemes/passtiles.js";
+import passtiles from "./schemes/passtiles.js";
 import password from "./schemes/password.js";
 import persuasiveText, { OWN_PASSWORD } from "./schemes/persuasive-text.js";
 import { visit } from "./support/browser.js";
 import { startDemo } from "./support/servers.js";
+import { pick } from "./support/tiles.js";
 import { WRONG_ENTRY } from "./support/visitor.js";
 
 const demo = await startDemo({ after });

@@ -1,21 +1,14 @@
+import { send, tileNames } from "../support/tiles.js";
+
 const STARRED = ", one of yours";
 
 /** The names of the starred pictures, and of one other. */
 export async function readTiles(visitor) {
-  const labels = await visitor.frame.locator(".tile").evaluateAll((tiles) => tiles.map((tile) => tile.ariaLabel));
+  const labels = await tileNames(visitor);
   return {
     mine: labels.filter((label) => label.endsWith(STARRED)).map((label) => label.replace(STARRED, "")),
     other: labels.find((label) => !label.endsWith(STARRED)),
   };
-}
-
-export async function pick(visitor, labels) {
-  for (const label of labels) await visitor.input.press(visitor.frameButton(label));
-}
-
-async function send(visitor, labels) {
-  await pick(visitor, labels);
-  await visitor.submit(visitor.frameButton("Continue"));
 }
 
 export default {

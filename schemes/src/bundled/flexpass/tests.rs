@@ -107,13 +107,12 @@ fn most_related(grid: &[&Object]) -> Vec<usize> {
     (0..grid.len()).map(grow).max().unwrap().1
 }
 
-/// docs/schemes.md quotes these figures.
-#[test]
-fn grids_have_no_look_alikes_and_relatedness_seldom_finds_the_five() {
+/// In how many grids `most_related` finds none of the five, one of them, and so on.
+fn attack(theme: fn(&mut Random) -> Vec<&'static Object>) -> [usize; PICKS + 1] {
     let random = &mut Random::named("themes");
     let mut by_hits = [0; PICKS + 1];
-    for _ in 0..500 {
-        let picks = grid::made_up_theme(&[], random);
+    for _ in 0..200 {
+        let picks = theme(random);
         let ids = grid::hiding(&picks, random);
         let grid: Vec<_> = ids.iter().map(|id| objects::get(id).unwrap()).collect();
         assert_eq!(BTreeSet::from_iter(grid.iter().map(|object| object.look)).len(), grid::TILES);
@@ -121,6 +120,26 @@ fn grids_have_no_look_alikes_and_relatedness_seldom_finds_the_five() {
         let is_pick = |index: &usize| picks.iter().any(|pick| pick.id == grid[*index].id);
         by_hits[most_related(&grid).into_iter().filter(is_pick).count()] += 1;
     }
-    println!("grids by how many of the five were found: {by_hits:?}");
-    assert!(by_hits[PICKS] <= 5, "{by_hits:?}");
+    by_hits
+}
+
+fn all_from_one_search(random: &mut Random) -> Vec<&'static Object> {
+    let words = ["farm", "beach", "music", "school", "winter", "pets", "fruit", "holiday", "sport"];
+    loop {
+        let found = crate::pictures::search::find(words[random.below(words.len())]);
+        let picks = random.sample(found, PICKS);
+        if grid::admit(&picks).is_ok() {
+            return picks;
+        }
+    }
+}
+
+/// docs/schemes.md quotes these figures.
+#[test]
+fn grids_have_no_look_alikes_and_relatedness_seldom_finds_the_five() {
+    for by_hits in [attack(|random| grid::made_up_theme(&[], random)), attack(all_from_one_search)]
+    {
+        println!("grids by how many of the five were found: {by_hits:?}");
+        assert!(by_hits[PICKS] <= 2, "{by_hits:?}");
+    }
 }
