@@ -34,8 +34,9 @@ test("a short key can be mended, a slip gets a suggestion, and picks outlast a s
   await visitor.startRegistering();
   await visitor.choose(flexpass);
   await answer(visitor, "Your phrase", "Places we saw");
-  await visitor.submit(visitor.frameButton("Continue"));
-  await visitor.seesNotice(/too short/);
+  // A refusal leaves the view as it is, so only the notice shows that it came.
+  await visitor.input.press(visitor.frameButton("Continue"));
+  await visitor.page.getByRole("alert").getByText("too short").waitFor();
   await audit(visitor, "flexpass-key");
   await answer(visitor, "Your text key", PHRASE);
 
