@@ -2,6 +2,7 @@
 
 mod certifier;
 mod demo;
+mod drawings;
 mod module;
 mod scheme;
 mod serve;
@@ -41,6 +42,9 @@ enum Command {
     /// Install and withdraw modules
     #[command(subcommand)]
     Module(module::Command),
+    /// Approve, refuse and remove the drawings that people sign in with
+    #[command(subcommand)]
+    Drawings(drawings::Command),
     /// Review modules, and publish a catalogue of them
     Certifier(certifier::Args),
     /// Write, try, check and submit a scheme of your own
@@ -69,6 +73,7 @@ fn run(Cli { command, log }: Cli) -> anyhow::Result<()> {
         Command::Serve(args) => runtime().block_on(serve::run(args)),
         Command::Site(command) => runtime().block_on(site::run(command)),
         Command::Scheme(command) => runtime().block_on(scheme::run(command)),
+        Command::Drawings(command) => runtime().block_on(drawings::run(command)),
         Command::Trust(command) => runtime().block_on(trust::run(command)),
         Command::Module(command) => runtime().block_on(module::run(command)),
         Command::Certifier(args) => runtime().block_on(certifier::run(args)),

@@ -1,4 +1,5 @@
 use crate::catalogue::Catalogue;
+use crate::drawings::{Drawings, OUTBOX_INTERVAL};
 use crate::enrolment::RETIREMENT;
 use crate::keys::Keys;
 use crate::store::{Cache, Store};
@@ -47,6 +48,7 @@ struct Parts {
     cache: Cache,
     catalogue: RwLock<Arc<Catalogue>>,
     catalogue_loader: tokio::sync::Mutex<()>,
+    drawings: Drawings,
     site_client: reqwest::Client,
 }
 
@@ -57,6 +59,7 @@ impl Authority {
             cache: Cache::new(config.clock.clone()),
             catalogue: RwLock::new(Arc::new(Catalogue::bundled())),
             catalogue_loader: tokio::sync::Mutex::default(),
+            drawings: Drawings::default(),
             site_client: http::client(config.site_timeout)?,
             installation,
             config,
@@ -67,6 +70,9 @@ impl Authority {
         authority.repeat(SWEEP_INTERVAL, SWEEP_INTERVAL, |this| async move { this.sweep().await });
         authority.repeat(Duration::ZERO, SUBSCRIPTION_INTERVAL, |this| async move {
             this.installation().refresh_subscriptions(this.now()).await
+        });
+        authority.repeat(OUTBOX_INTERVAL, OUTBOX_INTERVAL, |this| async move {
+            this.run_errands().await
         });
         Ok(authority)
     }
@@ -131,6 +137,10 @@ impl Authority {
     /// Held by whoever is making the next catalogue.
     pub(crate) fn catalogue_loader(&self) -> &tokio::sync::Mutex<()> {
         &self.0.catalogue_loader
+    }
+
+    pub(crate) fn drawings(&self) -> &Drawings {
+        &self.0.drawings
     }
 
     pub(crate) fn site_client(&self) -> &reqwest::Client {

@@ -3,7 +3,7 @@ use crate::site::{Judgement, Unavailable};
 use crate::store::StoredEnrolment;
 use crate::{Authority, Installation, Result, Site};
 use cyoa_protocol::{Proof, Question};
-use cyoa_schemes::{EnrolmentKey, Entry, Random, SchemeVersion};
+use cyoa_schemes::{Aside, EnrolmentKey, Entry, Random, SchemeVersion};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -18,6 +18,12 @@ pub struct Enrolment {
     pub cue: Value,
     /// The second of two that were made together.
     pub is_linked: bool,
+    /// What its scheme said beside the last entry. It lasts only as long as the flow.
+    #[serde(default)]
+    pub aside: Aside,
+    /// Enrolments of the same account that the site still lists, but that are no longer shown.
+    #[serde(default)]
+    pub leftovers: Vec<String>,
     key: EnrolmentKey,
 }
 
@@ -37,7 +43,15 @@ impl Enrolment {
     ) -> Vec<Self> {
         let new = |(index, cue)| {
             let (id, key) = (Self::new_id(random), EnrolmentKey::generate(random));
-            Self { id, scheme: scheme.clone(), cue, is_linked: index > 0, key }
+            Self {
+                id,
+                scheme: scheme.clone(),
+                cue,
+                is_linked: index > 0,
+                aside: Aside::default(),
+                leftovers: Vec::new(),
+                key,
+            }
         };
         cues.into_iter().enumerate().map(new).collect()
     }
@@ -57,14 +71,18 @@ fn place(site: &str, id: &str, scheme: &SchemeVersion) -> Vec<u8> {
 }
 
 impl Installation {
+    pub(crate) fn seal_enrolment(&self, site: &str, enrolment: &Enrolment) -> Result<Vec<u8>> {
+        let Enrolment { id, scheme, cue, is_linked, key, .. } = enrolment.clone();
+        self.keys.seal(&place(site, &id, &scheme), &Sealed { cue, is_linked, key })
+    }
+
     /// Returns once they are on the disk.
     async fn save_enrolments(&self, site: &str, new: &[Enrolment], now: i64) -> Result<()> {
         let mut rows = Vec::new();
-        for Enrolment { id, scheme, cue, is_linked, key } in new.iter().cloned() {
+        for enrolment in new {
+            let Enrolment { id, scheme, .. } = enrolment.clone();
             rows.push(StoredEnrolment {
-                sealed: self
-                    .keys
-                    .seal(&place(site, &id, &scheme), &Sealed { cue, is_linked, key })?,
+                sealed: self.seal_enrolment(site, enrolment)?,
                 id,
                 site: site.into(),
                 scheme: scheme.id,
@@ -90,7 +108,15 @@ impl Installation {
             let scheme = SchemeVersion { id: row.scheme, version: row.version.cast_unsigned() };
             let Sealed { cue, is_linked, key } =
                 self.keys.unseal(&place(site, &row.id, &scheme), &row.sealed)?;
-            Ok(Enrolment { id: row.id, scheme, cue, is_linked, key })
+            Ok(Enrolment {
+                id: row.id,
+                scheme,
+                cue,
+                is_linked,
+                aside: Aside::default(),
+                leftovers: Vec::new(),
+                key,
+            })
         };
         rows.into_iter().map(open).collect()
     }
@@ -107,28 +133,27 @@ impl Authority {
     pub(crate) async fn enrol(
         &self,
         site: &Site,
-        question: Question,
+        mut question: Question,
         new: &[Enrolment],
         before: &[Enrolment],
     ) -> Result<Result<Judgement, Unavailable>> {
         let (store, client_id) = (self.store(), &site.client_id);
-        let removed = if let Question::Update(update) = &question {
-            update.remove.clone()
-        } else {
-            Vec::new()
-        };
+        let replaced = removals(&question);
         let mut fresh: Vec<_> = new.iter().map(|new| new.id.clone()).collect();
         // Refusing a repeat says nothing of an earlier try, which the site may have taken.
         let sent_before = store.enrolments(client_id, &fresh).await?;
         fresh.retain(|id| !sent_before.iter().any(|row| row.id == *id && row.retired_at.is_none()));
         self.installation().save_enrolments(client_id, new, self.now()).await?;
+        self.installation().hold_drawings(client_id, &mut question, new, before).await?;
+        let removed = removals(&question);
 
         let judged = self.judge(site, question).await;
         match judged {
             Ok(Judgement::Accepted(_)) => {
-                let after = before.iter().filter(|old| !removed.contains(&old.id)).chain(new);
+                let after = before.iter().filter(|old| !replaced.contains(&old.id)).chain(new);
                 store.shift_mix(client_id, &schemes_of(before), &schemes_of(after)).await?;
                 store.retire_enrolments(client_id, removed, self.now()).await?;
+                self.installation().share_drawings(client_id, new).await?;
             }
             Ok(Judgement::Rejected(_)) => {
                 store.retire_enrolments(client_id, fresh, self.now()).await?
@@ -137,6 +162,10 @@ impl Authority {
         }
         Ok(judged)
     }
+}
+
+fn removals(question: &Question) -> Vec<String> {
+    if let Question::Update(update) = question { update.remove.clone() } else { Vec::new() }
 }
 
 fn schemes_of<'a>(enrolments: impl IntoIterator<Item = &'a Enrolment>) -> Vec<SchemeVersion> {

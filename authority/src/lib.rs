@@ -3,6 +3,7 @@
 mod authority;
 mod catalogue;
 mod clock;
+mod drawings;
 mod enrolment;
 mod error;
 mod flow;
@@ -20,6 +21,7 @@ mod web;
 pub use authority::{Authority, Config};
 pub use catalogue::{InstalledModule, Refreshed};
 pub use clock::Clock;
+pub use drawings::{ReportedDrawing, WaitingDrawings};
 pub use error::Error;
 pub use installation::{Installation, Storage};
 pub use keys::Algorithm;

@@ -24,6 +24,7 @@ pub enum Question {
     Verify(Verify),
     Register(Register),
     Update(Update),
+    Notify(Notify),
     /// An operation that this release does not know. Answer `unsupported`.
     #[serde(other)]
     Unknown,
@@ -70,6 +71,25 @@ pub struct Update {
     pub remove: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub login_nonce: Option<String>,
+}
+
+/// Tell this account's owner, if you like. It may come more than once.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Notify {
+    pub account: String,
+    pub event: AccountEvent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AccountEvent {
+    DrawingsApproved,
+    DrawingsRefused,
+    RedrawOrdered,
+    /// An event that this release does not know.
+    #[serde(other)]
+    Unknown,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

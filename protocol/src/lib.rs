@@ -5,7 +5,10 @@ mod assertion;
 mod secret;
 
 pub use answer::{Acceptance, Claims, LookupAnswer, Reason, Rejection, Verdict};
-pub use assertion::{Assertion, Lookup, NewEnrolment, Proof, Question, Register, Update, Verify};
+pub use assertion::{
+    AccountEvent, Assertion, Lookup, NewEnrolment, Notify, Proof, Question, Register, Update,
+    Verify,
+};
 pub use secret::EncodedSecret;
 
 /// The `typ` header of an assertion.

@@ -17,7 +17,7 @@ mod store;
 mod tests;
 
 pub use config::{Policy, Registration};
-pub use cyoa_protocol::MAX_MESSAGE_BYTES;
+pub use cyoa_protocol::{AccountEvent, MAX_MESSAGE_BYTES};
 pub use error::{ConfigError, SignInError, StoreError};
 pub use sign_in::{Intent, Pending, SignedIn};
 pub use store::{Account, Enrolment, Store};

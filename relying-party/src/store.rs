@@ -1,4 +1,4 @@
-use crate::StoreError;
+use crate::{AccountEvent, StoreError};
 use std::fmt;
 
 /// The site's storage. Implement each method as an `async fn`.
@@ -43,6 +43,16 @@ pub trait Store: Send + Sync + 'static {
         amount: i64,
         expires_at: i64,
     ) -> impl Future<Output = Result<i64, StoreError>> + Send;
+
+    /// Takes news for the account's owner, which may come more than once. Gives `false`, as it does
+    /// by default, if the site has no use for it.
+    fn notify(
+        &self,
+        _account: &Account,
+        _event: AccountEvent,
+    ) -> impl Future<Output = Result<bool, StoreError>> + Send {
+        async { Ok(false) }
+    }
 }
 
 /// What the site holds for one person.

@@ -18,7 +18,7 @@ mod scheme;
 mod vector;
 mod view;
 
-pub use bundled::bundled;
+pub use bundled::{bundled, mikon};
 pub use definition::{Definition, Page, Tutorial};
 pub use encode::{EnrolmentKey, Entry, keyed_hash};
 pub use frame::{BASE_STYLE, FRAME_TYPES, FrameDocument};
@@ -28,6 +28,6 @@ pub use rating::Ratings;
 pub use rehearsal::Rehearsal;
 pub use run::{Run, Task};
 pub use sandbox::{LOGIC_TYPES, Module, ModuleSource, Sandbox, run_worker};
-pub use scheme::{Asset, Finished, Outcome, Play, Progress, Scheme, Setting, Step, Stop};
+pub use scheme::{Aside, Asset, Finished, Outcome, Play, Progress, Scheme, Setting, Step, Stop};
 pub use vector::Vector;
 pub use view::{Button, Field, FieldKind, Form, Span, View};

@@ -1,3 +1,4 @@
+use crate::mikon::Drawing;
 use crate::{Definition, Entry, Manifest, Options, Random, View};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -100,6 +101,18 @@ pub struct Finished {
     pub cue: Value,
     /// A second way in to the same secret. The two are enrolled and removed together.
     pub linked: Option<Box<Finished>>,
+    pub aside: Aside,
+}
+
+/// What a bundled scheme tells the authority beside an entry. It can give the entry away.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Aside {
+    /// If the entry proves right, its owner should make a new secret.
+    pub is_outworn: bool,
+    /// New drawings for the site's pool.
+    pub drawn: Vec<Drawing>,
+    pub needs_approval: bool,
+    pub reported: Option<Drawing>,
 }
 
 impl Progress {
@@ -112,7 +125,7 @@ impl Progress {
     }
 
     pub(crate) fn created(entry: Entry, cue: impl Serialize) -> Outcome {
-        Ok(Self::Done(Finished { entry, cue: write(cue)?, linked: None }))
+        Ok(Self::Done(Finished { entry, cue: write(cue)?, linked: None, aside: Aside::default() }))
     }
 
     pub(crate) fn entered(entry: Entry) -> Outcome {

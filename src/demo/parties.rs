@@ -50,7 +50,15 @@ impl Parties {
     /// Adds a second, low-risk site, and gives its address.
     pub fn add_homework_page(&mut self, port: u16) -> Result<String> {
         let (listener, url) = listen_as("127.0.0.1", port)?;
-        let policy = |site: &mut SiteSettings| (site.floor_bits, site.classroom) = (16, true);
+        let policy = |site: &mut SiteSettings| {
+            (site.floor_bits, site.classroom) = (16, true);
+            // A newcomer has no moderator to wait for.
+            site.options
+                .entry("mikon".into())
+                .or_default()
+                .0
+                .insert("approval".into(), false.into());
+        };
         self.sites.push(Site { theme: &board::HOMEWORK, url: url.clone(), listener, policy });
         Ok(url)
     }

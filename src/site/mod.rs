@@ -117,7 +117,11 @@ async fn set_removed(Target { site, common }: Target, removed: bool) -> Result<(
     Ok(())
 }
 
-async fn find(installation: &Installation, wanted: &str, among_removed: bool) -> Result<String> {
+pub async fn find(
+    installation: &Installation,
+    wanted: &str,
+    among_removed: bool,
+) -> Result<String> {
     let sites = installation
         .sites()
         .await?

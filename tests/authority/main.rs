@@ -6,6 +6,7 @@ mod authorize;
 mod budget;
 mod cli;
 mod decoys;
+mod drawings;
 mod durability;
 mod harness;
 mod master_key;

@@ -37,6 +37,10 @@ impl Listing {
         Self { scheme, frame, fingerprint, origin }
     }
 
+    pub fn bundled(scheme: Arc<dyn Scheme>) -> Self {
+        Self::new(scheme, "", Origin::Bundled)
+    }
+
     pub(super) fn of(package: &Package, sandbox: &Sandbox, origin: Origin) -> Self {
         Self::new(Arc::new(package.module(sandbox)), &package.digest(), origin)
     }

@@ -28,9 +28,7 @@ pub struct Catalogue {
 
 impl Catalogue {
     pub fn bundled() -> Self {
-        let listings = cyoa_schemes::bundled()
-            .into_iter()
-            .map(|scheme| Listing::new(scheme, "", Origin::Bundled));
+        let listings = cyoa_schemes::bundled().into_iter().map(Listing::bundled);
         let listings =
             listings.map(|listing| (listing.manifest().scheme_version(), listing)).collect();
         Self { listings, revision: -1, preview: None }
@@ -56,6 +54,13 @@ impl Catalogue {
             }
         }
         Ok(next)
+    }
+
+    /// The same, with this in place of its version's listing.
+    pub fn with(&self, listing: Listing) -> Self {
+        let mut changed = self.clone();
+        changed.listings.insert(listing.manifest().scheme_version(), listing);
+        changed
     }
 
     pub fn get(&self, scheme: &SchemeVersion) -> Option<&Listing> {

@@ -73,7 +73,7 @@ impl Authority {
         acted_on: Page,
         event: Event,
     ) -> Result<(Box<Flow>, Effect)> {
-        let (catalogue, now) = (self.catalogue(), self.now());
+        let (catalogue, now) = (self.catalogue_for(&site).await?, self.now());
         let step = move || {
             let mut context =
                 Context { site: &site, catalogue: &catalogue, random: &mut fresh_random(), now };
@@ -98,6 +98,7 @@ impl Authority {
             }
             Effect::Finish { accepted, used, refunds } => {
                 self.refund(site, &refunds).await?;
+                self.take_reports(site, &accepted.account, &used).await?;
                 let mut schemes: Vec<_> =
                     used.iter().map(|enrolment| enrolment.scheme.id.clone()).collect();
                 schemes.dedup();

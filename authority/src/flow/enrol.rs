@@ -18,6 +18,7 @@ pub struct Enrolling {
 }
 
 #[derive(Serialize, Deserialize)]
+#[expect(clippy::large_enum_variant, reason = "a stage keeps it in a box")]
 pub enum Goal {
     Register,
     /// The user has just signed in with a deprecated scheme.
@@ -128,6 +129,12 @@ impl Flow {
             (Event::Acted(Action::Resubmit), _) => self.submit(context),
             (Event::Judged(Ok(Judgement::Accepted(accepted))), step) => {
                 let used = match (step, goal) {
+                    (Enrol::Submitting(made), Goal::Replace(Replacement { used, .. })) => {
+                        let mut new = made.enrolments();
+                        new[0].aside.reported =
+                            new[0].aside.reported.take().or(used.aside.reported.take());
+                        new
+                    }
                     (Enrol::Submitting(made), _) => made.enrolments(),
                     (_, Goal::Replace(replacement)) => vec![replacement.used.clone()],
                     _ => return Err(Notice::Stale),

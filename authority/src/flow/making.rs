@@ -31,12 +31,13 @@ pub struct Made {
 
 impl Made {
     fn new(scheme: SchemeVersion, finished: Finished, context: &mut Context) -> Self {
-        let Finished { entry, cue, linked } = finished;
+        let Finished { entry, cue, linked, aside } = finished;
         let ways =
             [(entry, cue)].into_iter().chain(linked.map(|linked| (linked.entry, linked.cue)));
         let (entries, cues): (Vec<_>, Vec<_>) = ways.unzip();
-        let enrolments = Enrolment::group(&scheme, cues, context.random).into_iter();
-        let parts = enrolments.zip(entries).map(|(enrolment, entry)| {
+        let mut enrolments = Enrolment::group(&scheme, cues, context.random);
+        enrolments[0].aside = aside;
+        let parts = enrolments.into_iter().zip(entries).map(|(enrolment, entry)| {
             let secret = enrolment.prove(&context.site.client_id, &entry).secret;
             (enrolment, secret)
         });
@@ -113,7 +114,8 @@ impl Making {
                 made.confirm(0, context)?.map(|pass| Confirmation { made, confirmed: 0, pass });
             return Ok(None);
         };
-        let (enrolment, secret) = &made.parts[*confirmed];
+        let (enrolment, secret) = &mut made.parts[*confirmed];
+        enrolment.aside.reported = finished.aside.reported;
         if enrolment.prove(&context.site.client_id, &finished.entry).secret.expose()
             != secret.expose()
         {

@@ -177,7 +177,7 @@ impl Flow {
 }
 
 /// The site owns usernames, so this is all that the authority does to one.
-fn clean_username(typed: &str) -> Result<String, Notice> {
+pub fn clean_username(typed: &str) -> Result<String, Notice> {
     let name: String = typed.trim().nfc().collect();
     match name.chars().count() {
         0 => Err(Notice::NameMissing),

@@ -122,7 +122,8 @@ impl Flow {
         let Stage::SigningIn(sign_in) = &self.stage else { return Err(Notice::Stale) };
         let (budgets, used) = (sign_in.candidate.budgets, sign_in.enrolment().clone());
         let refunds = self.charges.extract_if(.., |charge| charge.is_against(&budgets)).collect();
-        if context.standing(&used.scheme) == Standing::Good || context.offers().is_empty() {
+        let is_fit = context.standing(&used.scheme) == Standing::Good && !used.aside.is_outworn;
+        if is_fit || context.offers().is_empty() {
             return Ok(Effect::Finish { accepted, used: vec![used], refunds });
         }
         let (proofs, live) = (sign_in.proofs.clone(), sign_in.candidate.enrolments.clone());
@@ -140,6 +141,7 @@ impl Flow {
             return Ok(Effect::Show(Page::Scheme));
         };
         sign_in.proofs = vec![sign_in.enrolment().prove(&context.site.client_id, &finished.entry)];
+        sign_in.candidate.enrolments[sign_in.chosen].aside = finished.aside;
         let question = Verify {
             account: sign_in.candidate.account.clone(),
             proofs: sign_in.proofs.clone(),

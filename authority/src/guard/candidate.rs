@@ -27,7 +27,8 @@ impl Authority {
         let mut ids = answer.enrolments.filter(|_| answer.account.is_some()).unwrap_or_default();
         ids.sort();
         ids.dedup();
-        let mut enrolments = self.installation().live_enrolments(client_id, &ids).await?;
+        let live = self.installation().live_enrolments(client_id, &ids).await?;
+        let mut enrolments = self.installation().moderated(client_id, live).await?;
 
         // A real account's budget follows the account, whichever of its names was typed.
         let strangers = match &answer.account {
@@ -38,9 +39,10 @@ impl Authority {
         };
         if enrolments.is_empty() {
             let budgets = Budgets { strangers, known_browsers: None };
+            let decoy = self.decoy(site, name).await?;
             return Ok(Candidate {
                 account: None,
-                enrolments: self.decoy(site, name).await?,
+                enrolments: self.installation().moderated(client_id, decoy).await?,
                 budgets,
             });
         }

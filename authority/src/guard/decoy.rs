@@ -45,7 +45,7 @@ impl Authority {
     async fn draw_decoy(&self, site: &Site, name: Hash) -> Result<Drawn> {
         // The name's hash is a key in the database, so it cannot be the seed itself.
         let seed = keyed_hash(&self.keys().hash(&["decoy"]), &[&name]);
-        let (catalogue, settings) = (self.catalogue(), site.settings.clone());
+        let (catalogue, settings) = (self.catalogue_for(site).await?, site.settings.clone());
         let mut mix = self.store().scheme_mix(&site.client_id).await?;
         if mix.is_empty() {
             let offers = catalogue.offers(&settings, self.now());

@@ -120,6 +120,7 @@ fn check_verdict(question: &Question, verdict: Verdict) -> Result<Judgement, Htt
         Question::Register(_) => true,
         Question::Verify(verify) => verify.account.as_ref() == Some(&acceptance.account),
         Question::Update(update) => update.account == acceptance.account,
+        Question::Notify(notify) => notify.account == acceptance.account,
         _ => false,
     };
     if !as_asked {

@@ -4,18 +4,24 @@
 
 mod cache;
 mod decoys;
+mod drawings;
 mod enrolments;
 mod keys;
 mod ledgers;
 mod modules;
+mod outbox;
+mod reviews;
 mod schema;
 mod sites;
 mod style_ratios;
 
 pub use cache::{Cache, Shelf};
+pub use drawings::StoredDrawing;
 pub use enrolments::StoredEnrolment;
 pub use keys::StoredKey;
 pub use modules::{KnownCertifier, ModuleIndex};
+pub use outbox::StoredErrand;
+pub use reviews::{Decision, Review};
 
 use crate::{Error, Result};
 use diesel::connection::SimpleConnection;
@@ -51,7 +57,9 @@ impl Store {
         let connect = || {
             let mut connection =
                 Connection::establish(&path.to_string_lossy()).map_err(|error| failed(&error))?;
-            let setup = "PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL";
+            // What is erased, such as who drew what, must not linger in free pages.
+            let setup = "PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL;
+                         PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON";
             connection.batch_execute(setup).map_err(|error| failed(&error))?;
             Ok::<_, Error>(connection)
         };

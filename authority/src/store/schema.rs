@@ -94,3 +94,42 @@ diesel::table! {
         tests -> BigInt,
     }
 }
+
+diesel::table! {
+    drawing_pools (site) {
+        site -> Text,
+        revision -> BigInt,
+    }
+}
+
+diesel::table! {
+    drawings (site, id) {
+        site -> Text,
+        id -> Text,
+        sealed -> Nullable<Binary>,
+        reports -> BigInt,
+    }
+}
+
+diesel::table! {
+    drawing_reviews (enrolment) {
+        enrolment -> Text,
+        waiting -> Nullable<Binary>,
+        replaces -> Text,
+        refused -> Bool,
+        redraw -> Bool,
+    }
+}
+
+diesel::table! {
+    outbox (id) {
+        id -> Text,
+        site -> Text,
+        sealed -> Binary,
+        tries -> Integer,
+        due_at -> BigInt,
+    }
+}
+
+diesel::joinable!(drawing_reviews -> enrolments (enrolment));
+diesel::allow_tables_to_appear_in_same_query!(drawing_reviews, enrolments);

@@ -27,6 +27,8 @@ struct Chooser<'a> {
     advice: Option<Advice>,
     /// The name of the deprecated scheme that is being replaced.
     replacing: Option<&'a str>,
+    /// Whether it is the secret that must go, rather than its scheme.
+    is_outworn: bool,
 }
 
 struct Card<'a> {
@@ -56,14 +58,16 @@ pub fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
     // Random, so that no scheme gains from its place, yet the same after Back or a tutorial.
     Random::named(&visit.at.id).shuffle(&mut cards);
     cards.sort_by_key(|card| !card.is_suggested);
+    let mut is_outworn = false;
     let replacing = match &flow.stage {
         Stage::Enrolling(enrolling) if let Goal::Replace(replacement) = &enrolling.goal => {
+            is_outworn = replacement.used.aside.is_outworn;
             catalogue.get(&replacement.used.scheme).map(|listing| listing.manifest().name.as_str())
         }
         _ => None,
     };
     let layout = visit.layout(flow, "How would you like to sign in?");
-    render(StatusCode::OK, &Chooser { layout, cards, advice, replacing })
+    render(StatusCode::OK, &Chooser { layout, cards, advice, replacing, is_outworn })
 }
 
 impl Chooser<'_> {

@@ -1,5 +1,6 @@
 //! The site's own SQLite database.
 
+mod events;
 pub mod notices;
 mod schema;
 pub mod sessions;

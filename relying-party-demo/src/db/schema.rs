@@ -47,3 +47,10 @@ diesel::table! {
 diesel::joinable!(sessions -> accounts (account_id));
 diesel::joinable!(notices -> accounts (account_id));
 diesel::allow_tables_to_appear_in_same_query!(accounts, sessions, notices);
+
+diesel::table! {
+    events (account_id) {
+        account_id -> Text,
+        message -> Text,
+    }
+}

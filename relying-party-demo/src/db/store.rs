@@ -3,7 +3,7 @@
 
 use super::Db;
 use super::schema::{accounts, counters, enrolments};
-use cyoa_relying_party::{Account, Enrolment, Store, StoreError};
+use cyoa_relying_party::{Account, AccountEvent, Enrolment, Store, StoreError};
 use diesel::prelude::*;
 
 impl Store for Db {
@@ -65,6 +65,10 @@ impl Store for Db {
             Ok(updated == 1)
         })
         .await
+    }
+
+    async fn notify(&self, account: &Account, event: AccountEvent) -> Result<bool, StoreError> {
+        self.keep_event(&account.id, event).await
     }
 
     async fn add_to_counter(

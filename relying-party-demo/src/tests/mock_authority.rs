@@ -67,6 +67,18 @@ impl MockAuthority {
         self.callback(authorize_url, "code=c")
     }
 
+    pub async fn notify(&self, account: &str, event: &str) -> Value {
+        let now = crate::unix_now();
+        let assertion = json!({
+            "iss": self.issuer, "aud": self.verify_url, "client_id": "board",
+            "iat": now, "exp": now + 60, "jti": format!("{account}{event}"),
+            "op": "notify", "account": account, "event": event,
+        });
+        let request = super::http().post(&self.verify_url);
+        let response = request.body(self.sign("cyoa-assertion+jwt", assertion)).send().await;
+        response.unwrap().json().await.unwrap()
+    }
+
     pub fn callback(&self, authorize_url: &str, outcome: &str) -> String {
         let state = parameter(authorize_url, "state");
         format!("{}?{outcome}&state={state}&iss={}", crate::CALLBACK_PATH, self.issuer)

@@ -104,3 +104,18 @@ async fn who_holds_what_shows_both_real_rows_to_their_owner_alone() {
         assert!(page.contains(value) && !public.contains(value), "{value}");
     }
 }
+
+#[actix_web::test]
+async fn an_event_from_notify_is_shown_once_and_to_its_owner_alone() {
+    let demo = Demo::start();
+    let (mut ada, mut bob) = (demo.signed_in("Ada").await, demo.signed_in("Bob").await);
+    let id = demo.db.account_by_name("ada").await.unwrap().unwrap().id;
+    let verdict = demo.authority.notify(&id, "drawings_approved").await;
+    assert_eq!(verdict, serde_json::json!({"verdict": "accepted", "account": id}));
+    for (account, event) in [(id.as_str(), "from_a_later_release"), ("nobody", "redraw_ordered")] {
+        assert_eq!(demo.authority.notify(account, event).await["reason"], "unsupported");
+    }
+    assert!(!bob.get("/").await.body.contains("yes to your drawings"));
+    assert!(ada.get("/").await.body.contains("yes to your drawings"));
+    assert!(!ada.get("/").await.body.contains("yes to your drawings"));
+}

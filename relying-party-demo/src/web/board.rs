@@ -22,6 +22,8 @@ struct Board<'a> {
     older: Option<i64>,
     draft: &'a str,
     problem: Option<String>,
+    /// What the authority has said since the member last looked.
+    event: Option<String>,
     now: i64,
 }
 
@@ -80,7 +82,11 @@ async fn board(visitor: &Visitor, view: View, draft: &str, problem: Option<Strin
     notices.truncate(PAGE_SIZE);
     let older = notices.last().filter(|_| has_more).map(|notice| notice.id);
     let status = if problem.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
-    render(status, &Board { visitor, view, notices, older, draft, problem, now: unix_now() })
+    let event = match &visitor.session {
+        Some(session) => visitor.site.db.take_event(&session.member.account_id).await?,
+        None => None,
+    };
+    render(status, &Board { visitor, event, view, notices, older, draft, problem, now: unix_now() })
 }
 
 impl Board<'_> {

@@ -33,6 +33,7 @@ pub fn check(question: &Question) -> Checked {
             check_proofs(&update.proofs)?;
             check_changes(&update.add, &update.remove)
         }
+        Question::Notify(notify) => check_account(&notify.account),
         _ => Ok(()),
     }
 }

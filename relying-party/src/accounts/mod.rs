@@ -10,8 +10,8 @@ use crate::error::AnswerError;
 use crate::{Account, Enrolment, Policy, Store, StoreError, base64url};
 use backstop::Backstop;
 use cyoa_protocol::{
-    Acceptance, Claims, Lookup, LookupAnswer, MAX_ENROLMENTS, NewEnrolment, Proof, Question,
-    Reason, Register, Rejection, Update, Verdict, Verify,
+    Acceptance, Claims, Lookup, LookupAnswer, MAX_ENROLMENTS, NewEnrolment, Notify, Proof,
+    Question, Reason, Register, Rejection, Update, Verdict, Verify,
 };
 use hashing::{HashPool, Place};
 use receipt::Receipts;
@@ -59,6 +59,7 @@ impl<S: Store> Accounts<S> {
             Question::Lookup(Lookup { username: Some(name), .. }) => {
                 return Ok(Answer::Lookup(self.lookup(name).await?));
             }
+            Question::Notify(notify) => return Ok(Answer::Verdict(self.notify(notify).await?)),
             Question::Verify(verify) => (self.verify(verify, now).await?, &verify.login_nonce),
             Question::Register(new) => (self.register(new, now).await?, &new.login_nonce),
             Question::Update(update) => (self.update(update, now).await?, &update.login_nonce),
@@ -93,6 +94,16 @@ impl<S: Store> Accounts<S> {
             .map(|found| (found.id, found.enrolments.into_iter().map(|live| live.id).collect()))
             .unzip();
         Ok(LookupAnswer { account, enrolments, name: Some(name) })
+    }
+
+    /// Nothing was proved, so the acceptance has no claims and no receipt.
+    async fn notify(&self, notify: &Notify) -> Result<Verdict, AnswerError> {
+        Ok(match self.store.account_by_id(&notify.account).await? {
+            Some(account) if self.store.notify(&account, notify.event).await? => {
+                Verdict::Accepted(Acceptance { account: account.id, ..Acceptance::default() })
+            }
+            _ => Reason::Unsupported.into(),
+        })
     }
 
     async fn verify(&self, verify: &Verify, now: i64) -> Result<Decision, AnswerError> {

@@ -5,6 +5,7 @@ mod click_points;
 mod dots;
 mod flexpass;
 mod lock_pattern;
+pub mod mikon;
 mod passtiles;
 mod password;
 mod persuasive_text;
@@ -28,6 +29,7 @@ pub fn bundled() -> Vec<Arc<dyn Scheme>> {
         Arc::new(word_phrase::WordPhrase::new()),
         Arc::new(picture_sequence::PictureSequence::new()),
         Arc::new(flexpass::Flexpass::new()),
+        Arc::new(mikon::Mikon::new()),
     ]
 }
 

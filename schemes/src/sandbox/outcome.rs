@@ -83,6 +83,7 @@ pub fn read(value: Value, source: &ModuleSource) -> Outcome {
                 entry: Entry::new(&entry),
                 cue: cue(returned.cue)?,
                 linked: None,
+                aside: Default::default(),
             }))
         }
         _ => Err(Stop::Fault(wanted.into())),

@@ -1,12 +1,11 @@
 use super::mock::Mock;
-use super::{CALLBACK, Site};
+use super::{CALLBACK, DataFolder, Site};
 use actix_web::dev::ServerHandle;
 use cyoa_authority::{Authority, Clock, Config, Installation, SiteSettings, Storage};
 use std::net::TcpListener;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
-use tempfile::TempDir;
 use tokio::net::TcpSocket;
 
 /// An authority in this process, whose clock moves only when told to.
@@ -19,11 +18,15 @@ pub struct TestAuthority {
     listener: TcpListener,
     /// Bound but not listening, so that it refuses connections and no other test can take it.
     closed_port: TcpSocket,
-    folder: TempDir,
+    folder: DataFolder,
 }
 
-async fn run(folder: &TempDir, config: &Config, port: &TcpListener) -> (Authority, ServerHandle) {
-    let installation = Installation::open(&Storage::new(folder.path())).await.unwrap();
+async fn run(
+    folder: &DataFolder,
+    config: &Config,
+    port: &TcpListener,
+) -> (Authority, ServerHandle) {
+    let installation = Installation::open(&Storage::new(folder.path(""))).await.unwrap();
     let authority = Authority::start(installation, config.clone()).await.unwrap();
     let server = authority.serve(port.try_clone().unwrap()).unwrap();
     let handle = server.handle();
@@ -51,7 +54,7 @@ impl TestAuthority {
         let url = origin + issuer.path().trim_end_matches('/');
         let closed_port = TcpSocket::new_v4().unwrap();
         closed_port.bind(([127, 0, 0, 1], 0).into()).unwrap();
-        let folder = TempDir::new().unwrap();
+        let folder = DataFolder::new();
         let running = run(&folder, &config, &listener).await;
         Self { url, now, config, running, listener, closed_port, folder }
     }
@@ -64,6 +67,15 @@ impl TestAuthority {
 
     pub fn installation(&self) -> &Installation {
         self.running.0.installation()
+    }
+
+    /// For running commands beside it.
+    pub fn folder(&self) -> &DataFolder {
+        &self.folder
+    }
+
+    pub async fn run_errands(&self) {
+        self.running.0.run_errands().await.unwrap();
     }
 
     pub fn now(&self) -> i64 {
@@ -94,7 +106,7 @@ impl TestAuthority {
 
     /// Asks through a connection of its own, so that only committed rows count.
     pub async fn holds_enrolment(&self, site: &Site, id: &str) -> bool {
-        let installation = Installation::open(&Storage::new(self.folder.path())).await.unwrap();
+        let installation = Installation::open(&Storage::new(self.folder.path(""))).await.unwrap();
         installation.stored_enrolment(&site.id, id).await.unwrap().is_some()
     }
 }

@@ -117,7 +117,17 @@ fn finish(key: &str, pictures: &[String], random: &mut Random) -> Outcome {
     let picks = pictures.iter().map(|id| objects::get(id)).collect::<Result<Vec<_>, _>>()?;
     grid::admit(&picks)?;
     text_key::refuse_mere_names(key, &picks)?;
-    let text = Finished { entry: Entry::new(key), cue: write(Cue::Text)?, linked: None };
+    let text = Finished {
+        entry: Entry::new(key),
+        cue: write(Cue::Text)?,
+        linked: None,
+        aside: Default::default(),
+    };
     let cue = write(Cue::Pictures { pictures: grid::hiding(&picks, random) })?;
-    Ok(Progress::Done(Finished { entry: entry(pictures), cue, linked: Some(Box::new(text)) }))
+    Ok(Progress::Done(Finished {
+        entry: entry(pictures),
+        cue,
+        linked: Some(Box::new(text)),
+        aside: Default::default(),
+    }))
 }
