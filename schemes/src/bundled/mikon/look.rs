@@ -18,6 +18,8 @@ pub struct Look {
     ink: u128,
     /// The three bits of each cell's colour.
     colour: [u128; 3],
+    /// Which colours and which shapes it uses, one bit each.
+    kit: (u8, u16),
     /// How many lines, shapes, points, colours and inked cells there are.
     pub counts: [u32; 5],
 }
@@ -50,10 +52,11 @@ fn filled(outline: u128) -> u128 {
 impl Look {
     pub fn of(drawing: &Drawing) -> Self {
         let (mut ink, mut colour, mut palette) = (0, [0; 3], 0u8);
-        let (mut lines, mut shapes, mut points) = (0, 0, 0);
+        let (mut lines, mut shapes, mut points, mut stamps) = (0, 0, 0, 0);
         for item in drawing.items() {
             let mut path = item.fine_points();
-            let cells = if item.shape.is_some() {
+            let cells = if let Some(shape) = item.shape {
+                stamps |= 1 << shape;
                 shapes += 1;
                 path.push(path[0]);
                 filled(along(&path))
@@ -71,6 +74,7 @@ impl Look {
         Self {
             ink,
             colour,
+            kit: (palette, stamps),
             counts: [lines, shapes, points, palette.count_ones(), ink.count_ones()],
         }
     }
@@ -85,6 +89,11 @@ impl Look {
         let recoloured = ((a ^ x) | (b ^ y) | (c ^ z)) & self.ink & other.ink;
         let different = 2 * (self.ink ^ other.ink).count_ones() + recoloured.count_ones();
         50 * different / (self.ink | other.ink).count_ones().max(1)
+    }
+
+    /// The raster would miss the same picture in another place, but its kit gives that away.
+    pub fn is_unlike(&self, other: &Self) -> bool {
+        self.kit != other.kit && self.distance(other) >= UNLIKE
     }
 
     /// Small for two drawings that are about as busy, and made with the same kinds of tool.

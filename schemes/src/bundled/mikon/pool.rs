@@ -1,7 +1,7 @@
 //! The drawings that distractors are taken from.
 
 use super::drawing::Drawing;
-use super::look::{ALIKE, Look, UNLIKE};
+use super::look::{ALIKE, Look};
 use super::sets::{SET_SIZE, SETS, Sets};
 use crate::{Random, Stop};
 use std::sync::OnceLock;
@@ -64,7 +64,7 @@ fn fill(mut rest: Vec<Candidate>) -> Option<Vec<Option<Drawing>>> {
         };
         let next = rest.remove((0..rest.len()).min_by_key(|index| cost(&rest[*index]))?);
         for other in rest.iter_mut().filter(|other| !other.clashes) {
-            other.clashes = other.look.distance(next.look) < UNLIKE;
+            other.clashes = !other.look.is_unlike(next.look);
         }
         set.push(next);
     }

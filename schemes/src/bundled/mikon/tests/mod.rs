@@ -144,7 +144,8 @@ fn distractors_look_unlike_the_own_drawing_without_making_it_the_odd_one() {
         let looks: Vec<_> = sets.drawings().map(Look::of).collect();
         for (set, own) in looks.chunks(SET_SIZE).zip(sets.positions(&own)) {
             let others = |one| (0..SET_SIZE).filter(move |other| *other != one);
-            let distances = |one| others(one).map(move |other| set[one].distance(&set[other]));
+            let distances =
+                |one: usize| others(one).map(move |other| set[one].distance(&set[other]));
             assert!((0..SET_SIZE).flat_map(distances).all(|distance| distance >= UNLIKE));
             let total = |one: &usize| distances(*one).sum::<u32>();
             farthest += usize::from((0..SET_SIZE).max_by_key(total) == Some(own));
