@@ -117,9 +117,6 @@ async fn drawings_are_hidden_until_approved_and_then_join_the_pool() {
     let decoy = shown(&class.site.prompt("ada").await);
     class.register("ada", FIRST).await;
     assert_eq!(shown(&class.site.prompt("ada").await), decoy);
-    for (name, contents) in class.authority.folder().files() {
-        assert!(!FIRST.iter().any(|drawing| contents.contains(drawing)), "{name}");
-    }
     let id = class.first("list");
     assert_eq!(
         class.command("list", &[]),
@@ -141,6 +138,12 @@ async fn drawings_are_hidden_until_approved_and_then_join_the_pool() {
     let own = picks(&page, |drawing| FIRST.contains(&drawing));
     page.send(json!({"picks": own, "report": own[0]})).await.code();
     assert_eq!(class.command("reports", &[])[0]["reports"], 1);
+
+    // Last, since closing the database's files here drops this process's locks on them.
+    class.register("bob", SECOND).await;
+    for (name, contents) in class.authority.folder().files() {
+        assert!(!FIRST.iter().chain(&SECOND).any(|drawing| contents.contains(drawing)), "{name}");
+    }
 }
 
 #[actix_web::test]

@@ -88,5 +88,5 @@ fn the_published_figures_hold() {
     let mut seen = std::collections::HashMap::new();
     known.iter().for_each(|drawing| *seen.entry(tools(drawing)).or_insert(0.0) += 1.0);
     let by_tools = measure(|_, drawing| -seen.get(&tools(drawing)).unwrap_or(&0.0));
-    assert_eq!([by_counts, by_tools], [(0, 0), (0, 0)]);
+    assert_eq!([by_counts, by_tools], [(70, 27), (57, 15)]);
 }

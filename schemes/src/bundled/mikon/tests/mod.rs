@@ -41,7 +41,10 @@ fn the_starters_are_frozen_and_another_seed_gives_others() {
     let [first, second] = ["mikon", "other"].map(|seed| texts(&starters(&mut Random::named(seed))));
     assert_eq!(first.len(), 2048);
     assert!(first.intersection(&second).count() < 10);
-    assert_eq!(Random::named(&json!([first, *VOCABULARY]).to_string()).token::<12>(), "FROZEN");
+    assert_eq!(
+        Random::named(&json!([first, *VOCABULARY]).to_string()).token::<12>(),
+        "KcuIRTUvuGuvKk-K"
+    );
 }
 
 #[test]
@@ -154,7 +157,6 @@ fn distractors_look_unlike_the_own_drawing_without_making_it_the_odd_one() {
             alone += usize::from(others(own).all(|other| tools(other) != tools(own)));
         }
     }
-    println!("of 400 sets: farthest {farthest}, nearest {nearest}");
     // Chance is 25 of 400.
     assert!(farthest < 45 && nearest < 45, "{farthest} {nearest}");
     assert_eq!(alone, 0);
