@@ -4,6 +4,7 @@ mod certifier;
 mod demo;
 mod drawings;
 mod module;
+mod scenes;
 mod scheme;
 mod serve;
 mod site;
@@ -13,7 +14,7 @@ mod trust;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 use tracing::Level;
-use tracing_subscriber::filter::Targets;
+use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 /// An authentication authority that lets each person choose how to sign in.
@@ -36,6 +37,9 @@ enum Command {
     /// Manage the sites that may use the authority
     #[command(subcommand)]
     Site(site::Command),
+    /// Add photographs of your own to click-points
+    #[command(subcommand)]
+    Scenes(scenes::Command),
     /// Manage the certifiers that the authority trusts
     #[command(subcommand)]
     Trust(trust::Command),
@@ -58,6 +62,8 @@ enum Command {
 fn start_logging(level: Level) {
     // Below warnings, libraries log URLs and headers.
     let targets = Targets::new().with_default(level.min(Level::WARN)).with_target("cyoa", level);
+    // It logs an error for each wrong signature, which is not the operator's problem.
+    let targets = targets.with_target("webauthn_rs_core", LevelFilter::OFF);
     let lines = tracing_subscriber::fmt::layer().with_target(false).with_writer(std::io::stderr);
     tracing_subscriber::registry().with(lines).with(targets).init();
 }
@@ -74,6 +80,7 @@ fn run(Cli { command, log }: Cli) -> anyhow::Result<()> {
         Command::Site(command) => runtime().block_on(site::run(command)),
         Command::Scheme(command) => runtime().block_on(scheme::run(command)),
         Command::Drawings(command) => runtime().block_on(drawings::run(command)),
+        Command::Scenes(command) => runtime().block_on(scenes::run(command)),
         Command::Trust(command) => runtime().block_on(trust::run(command)),
         Command::Module(command) => runtime().block_on(module::run(command)),
         Command::Certifier(args) => runtime().block_on(certifier::run(args)),

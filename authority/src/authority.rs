@@ -57,7 +57,7 @@ impl Authority {
     pub async fn start(installation: Installation, config: Config) -> Result<Self> {
         let parts = Arc::new(Parts {
             cache: Cache::new(config.clock.clone()),
-            catalogue: RwLock::new(Arc::new(Catalogue::bundled())),
+            catalogue: RwLock::new(Arc::new(Catalogue::bundled(&config.issuer.origin()))),
             catalogue_loader: tokio::sync::Mutex::default(),
             drawings: Drawings::default(),
             site_client: http::client(config.site_timeout)?,

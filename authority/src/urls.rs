@@ -66,6 +66,10 @@ impl Issuer {
         self.url.path().trim_end_matches('/')
     }
 
+    pub(crate) fn origin(&self) -> String {
+        self.url.origin().ascii_serialization()
+    }
+
     pub(crate) fn is_https(&self) -> bool {
         self.url.scheme() == "https"
     }

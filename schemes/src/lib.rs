@@ -18,11 +18,12 @@ mod scheme;
 mod vector;
 mod view;
 
-pub use bundled::{bundled, mikon};
+pub use bundled::{bundled, click_points, is_bundled, mikon, passkey};
 pub use definition::{Definition, Page, Tutorial};
 pub use encode::{EnrolmentKey, Entry, keyed_hash};
 pub use frame::{BASE_STYLE, FRAME_TYPES, FrameDocument};
 pub use manifest::{Manifest, OptionSpec, Options, SchemeKind, SchemeVersion, Tag};
+pub use pictures::import::{MAX_PHOTOGRAPH_BYTES, Scene};
 pub use random::Random;
 pub use rating::Ratings;
 pub use rehearsal::Rehearsal;

@@ -27,7 +27,12 @@ pub trait Scheme: Send + Sync {
         None
     }
 
-    /// The input that a simulated person gives to a view. Only tests and checks call this.
+    /// A passkey cannot be guessed, so trying one costs no guess. Its views are for the top-level page.
+    fn is_passkey(&self) -> bool {
+        false
+    }
+
+    /// The input that a simulated person gives to a view.
     fn play(&self, play: Play) -> Result<Value, Stop>;
 
     /// A file that one of this scheme's views names.
@@ -51,6 +56,8 @@ pub struct Setting {
     pub options: Options,
     /// Words that a guesser would try first, such as the username.
     pub known_words: Vec<String>,
+    /// What a device should call the account.
+    pub label: String,
 }
 
 pub struct Step<'a> {

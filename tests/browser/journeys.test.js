@@ -45,12 +45,12 @@ for (const scheme of schemes) {
     const secret = await scheme.create(visitor);
     assert.notDeepEqual(await tips(), tipsForCreating);
     await scheme.enter(visitor, scheme.wrong(secret));
-    await visitor.seesNotice(/not the same/);
+    await visitor.seesNotice(scheme.mismatch ?? /not the same/);
     await scheme.enter(visitor, secret);
     await visitor.seesHeading("You have got it");
 
     await visitor.submit("Use this way for real");
-    await visitor.seesHeading("Make your secret");
+    assert.match(await visitor.page.locator("h1").innerText(), /^Make your/);
     assert.deepEqual(await tips(), []);
     // The name is still free.
     await visitor.startRegistering(name);

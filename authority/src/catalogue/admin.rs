@@ -6,7 +6,7 @@ use crate::store::{KnownCertifier, ModuleIndex};
 use crate::urls::web_url;
 use crate::{Error, Installation, Result};
 use cyoa_scheme_certs::{CATALOGUE_FILE, Certificate, Package, PublicKey, Withdrawal};
-use cyoa_schemes::{Sandbox, SchemeVersion};
+use cyoa_schemes::{Sandbox, Scene, SchemeVersion};
 use serde::Serialize;
 
 const MAX_NAME_BYTES: usize = 40;
@@ -213,8 +213,13 @@ impl Installation {
         Ok(modules)
     }
 
+    /// Adds click-points scenes for new secrets, and says how many were not there already.
+    pub async fn add_scenes(&self, scenes: Vec<Scene>) -> Result<usize> {
+        self.store.add_scenes(scenes.into_iter().map(Scene::into_jpeg).collect()).await
+    }
+
     /// For checking settings against. No module is run.
     pub(crate) async fn catalogue(&self) -> Result<Catalogue> {
-        Catalogue::bundled().reloaded(&self.store, &Sandbox::default()).await
+        Catalogue::for_settings().reloaded(&self.store, &Sandbox::default()).await
     }
 }

@@ -13,7 +13,7 @@ pub use subscription::Refreshed;
 use crate::store::Store;
 use crate::{Authority, Result, SiteSettings};
 use cyoa_scheme_certs::{Package, Standing};
-use cyoa_schemes::{Sandbox, SchemeVersion};
+use cyoa_schemes::{Sandbox, Scheme, SchemeVersion};
 use listing::Origin;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -23,20 +23,39 @@ use std::sync::Arc;
 pub struct Catalogue {
     listings: BTreeMap<SchemeVersion, Listing>,
     revision: i64,
+    added_scenes: usize,
     preview: Option<SchemeVersion>,
 }
 
 impl Catalogue {
-    pub fn bundled() -> Self {
-        let listings = cyoa_schemes::bundled().into_iter().map(Listing::bundled);
-        let listings =
-            listings.map(|listing| (listing.manifest().scheme_version(), listing)).collect();
-        Self { listings, revision: -1, preview: None }
+    pub fn bundled(origin: &str) -> Self {
+        let mut catalogue =
+            Self { listings: BTreeMap::new(), revision: -1, added_scenes: 0, preview: None };
+        cyoa_schemes::bundled()
+            .into_iter()
+            .chain(cyoa_schemes::passkey(origin))
+            .for_each(|scheme| catalogue.bundle(scheme));
+        catalogue
+    }
+
+    /// For checking settings against, in a command that does not know the issuer.
+    pub fn for_settings() -> Self {
+        Self::bundled("https://localhost")
+    }
+
+    fn bundle(&mut self, scheme: Arc<dyn Scheme>) {
+        self.listings
+            .insert(scheme.manifest().scheme_version(), Listing::new(scheme, "", Origin::Bundled));
     }
 
     pub async fn reloaded(&self, store: &Store, sandbox: &Sandbox) -> Result<Self> {
         let index = store.module_index().await?;
         let mut next = Self { revision: index.revision, ..self.clone() };
+        if store.count_scenes().await? != self.added_scenes {
+            let scenes = store.scenes().await?;
+            next.added_scenes = scenes.len();
+            next.bundle(cyoa_schemes::click_points(scenes));
+        }
         for (scheme, terms) in &index.terms {
             let origin = Origin::Module(endorsement::all(terms, &index.certifiers));
             if let Some(listing) = next.listings.get_mut(scheme) {

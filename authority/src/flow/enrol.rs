@@ -108,7 +108,9 @@ impl Flow {
                     .find(|offer| offer.listing.manifest().id == scheme);
                 let offer = offer.ok_or(Notice::Stale)?;
                 let known_words = vec![self.username.clone(), context.site.settings.name.clone()];
-                let task = Task::Create(Setting { options: offer.options, known_words });
+                let place = if practice { "practice" } else { &context.site.settings.name };
+                let label = format!("{} ({place})", self.username);
+                let task = Task::Create(Setting { options: offer.options, known_words, label });
                 let creation =
                     Pass::start(offer.listing.manifest().scheme_version(), task, context)?;
                 *step = Enrol::Making(Box::new(Making::new(creation, practice)));

@@ -8,6 +8,7 @@ use serde_json::Value;
 #[derive(Serialize, Deserialize)]
 pub struct Pass {
     pub scheme: SchemeVersion,
+    pub is_passkey: bool,
     pub run: Run,
     /// New with each start. While it holds, a frame can take the next view without a page load.
     pub id: String,
@@ -37,7 +38,13 @@ impl Pass {
         let listing = context.listing(&scheme)?;
         let run = Run::start(&*listing.scheme, task, context.random)
             .map_err(|stop| notice(listing, stop))?;
-        Ok(Self { scheme, run, id: context.random.token::<9>(), turn: context.random.token::<9>() })
+        Ok(Self {
+            scheme,
+            is_passkey: listing.scheme.is_passkey(),
+            run,
+            id: context.random.token::<9>(),
+            turn: context.random.token::<9>(),
+        })
     }
 
     pub(super) fn restart(&mut self, context: &mut Context) -> Result<(), Notice> {

@@ -19,7 +19,7 @@ pub struct SignIn {
     pub pass: Pass,
     /// How many more inputs the last charge covers. Only going straight on keeps them: after a
     /// step back, the next input is a new guess at something already answered.
-    pub paid_inputs: u8,
+    paid_inputs: u8,
     /// What the site is being asked about.
     #[serde(skip)]
     proofs: Vec<Proof>,
@@ -46,6 +46,11 @@ impl SignIn {
     pub(super) fn restart(&mut self, context: &mut Context) -> Result<(), Notice> {
         self.paid_inputs = 0;
         self.pass.restart(context)
+    }
+
+    /// Whether the next input is a new guess.
+    pub fn must_pay(&self) -> bool {
+        self.paid_inputs == 0 && !self.pass.is_passkey
     }
 
     fn enrolment(&self) -> &Enrolment {
@@ -79,9 +84,7 @@ impl Flow {
                     {
                         Err(withdrawn)
                     }
-                    Move::Input { input, .. } if sign_in.paid_inputs > 0 => {
-                        self.enter(&input, context)
-                    }
+                    Move::Input { input, .. } if !sign_in.must_pay() => self.enter(&input, context),
                     Move::Input { input, check_passed } => Ok(Effect::Charge {
                         budgets: sign_in.candidate.budgets,
                         check_passed,
@@ -108,7 +111,7 @@ impl Flow {
                 Err(Notice::Rejected(rejection))
             }
             Event::Judged(Err(unavailable)) => {
-                if unavailable == Unavailable::Untouched {
+                if unavailable == Unavailable::Untouched && !sign_in.pass.is_passkey {
                     self.charges.pop();
                 }
                 sign_in.restart(context)?;
@@ -147,6 +150,7 @@ impl Flow {
             proofs: sign_in.proofs.clone(),
             login_nonce: self.request.nonce.clone(),
         };
-        Ok(Effect::Verify { question, charge: self.charges.last().copied() })
+        let charge = self.charges.last().copied().filter(|_| !sign_in.pass.is_passkey);
+        Ok(Effect::Verify { question, charge })
     }
 }

@@ -76,7 +76,7 @@ fn made_up_cue(listing: &Listing, site: &SiteSettings, random: &mut Random) -> O
     let (scheme, options) = (&*listing.scheme, listing.options(site));
     scheme.decoy(&options, random).ok().or_else(|| {
         tracing::error!(scheme = %listing.manifest().scheme_version(), "a scheme made no decoy");
-        let task = Task::Create(Setting { options, known_words: Vec::new() });
+        let task = Task::Create(Setting { options, ..Setting::default() });
         let mut person = Random::new(random.bytes());
         let made = Rehearsal::play(scheme, task, &mut Value::Null, random, &mut person);
         Some(made.ok()?.finished.cue)

@@ -9,6 +9,7 @@ use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
 use cyoa_protocol::{RECEIPT_CLAIM, SCHEMES_CLAIM};
 use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 const TOKEN_LIFETIME: i64 = Shelf::AccessTokens.lifetime();
 
@@ -74,7 +75,10 @@ impl Authority {
             ("exp", json!(self.now() + TOKEN_LIFETIME)),
             ("auth_time", json!(grant.auth_time)),
             ("nonce", json!(grant.request.nonce)),
-            ("amr", json!(["pwd"])),
+            (
+                "amr",
+                json!(grant.schemes.iter().map(|scheme| method(scheme)).collect::<BTreeSet<_>>()),
+            ),
             (SCHEMES_CLAIM, json!(grant.schemes)),
             (RECEIPT_CLAIM, json!(grant.receipt)),
         ];
@@ -83,6 +87,11 @@ impl Authority {
             .extend(protocol.into_iter().filter(|(_, v)| !v.is_null()).map(|(k, v)| (k.into(), v)));
         self.keys().signing(site.settings.id_token_algorithm).sign("JWT", &claims)
     }
+}
+
+/// For `amr`: proof of possession of a key, or a remembered secret of any kind.
+fn method(scheme: &str) -> &'static str {
+    if scheme == "passkey" { "pop" } else { "pwd" }
 }
 
 /// Some clients form-encode the two parts and some do not. Ours hold no `+` or `%`, so both work.

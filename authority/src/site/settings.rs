@@ -79,7 +79,7 @@ impl SiteSettings {
 
     /// Whether a new installation would take these settings.
     pub fn validate_for_bundled_schemes(&self) -> Result<()> {
-        self.validate(&Catalogue::bundled())
+        self.validate(&Catalogue::for_settings())
     }
 
     pub(crate) fn validate(&self, catalogue: &Catalogue) -> Result<()> {
@@ -115,7 +115,7 @@ impl SiteSettings {
         }
         if catalogue.offers(self, Clock::default().now()).is_empty() {
             return refuse(format!(
-                "no offered scheme reaches the floor of {} bits",
+                "the site would offer nothing: no scheme is on, vouched for and reaches the floor of {} bits",
                 self.floor_bits
             ));
         }

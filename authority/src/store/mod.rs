@@ -11,6 +11,7 @@ mod ledgers;
 mod modules;
 mod outbox;
 mod reviews;
+mod scenes;
 mod schema;
 mod sites;
 mod style_ratios;

@@ -38,6 +38,13 @@ fn revision(db: &mut Connection) -> QueryResult<i64> {
     catalogue_revision::table.select(catalogue_revision::revision).first(db)
 }
 
+/// Tells every process to load the catalogue again. As a transaction's first step, it is also the
+/// lock on back ends that lock by row.
+pub(super) fn raise_revision(db: &mut Connection) -> QueryResult<()> {
+    let next = catalogue_revision::revision.eq(catalogue_revision::revision + 1);
+    diesel::update(catalogue_revision::table).set(next).execute(db).map(drop)
+}
+
 /// The revision comes first, so that a change during the read is followed by another read.
 fn load(db: &mut Connection) -> Result<ModuleIndex> {
     let revision = revision(db)?;
@@ -126,9 +133,7 @@ impl Store {
         change: impl FnOnce(&mut ModuleIndex) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         self.write(Durability::Synced, move |db| {
-            // First, so that it is also the lock on back ends that lock by row.
-            let next = catalogue_revision::revision.eq(catalogue_revision::revision + 1);
-            diesel::update(catalogue_revision::table).set(next).execute(db)?;
+            raise_revision(db)?;
             let mut index = load(db)?;
             let changed = change(&mut index)?;
             save(db, &index).map(|()| changed)

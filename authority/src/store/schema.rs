@@ -8,6 +8,13 @@ diesel::table! {
 }
 
 diesel::table! {
+    scenes (position) {
+        position -> Integer,
+        jpeg -> Binary,
+    }
+}
+
+diesel::table! {
     sites (client_id) {
         client_id -> Text,
         secret_hash -> Binary,

@@ -26,6 +26,7 @@ static FILES: LazyLock<Vec<(&str, &str, &str)>> = LazyLock::new(|| {
         ("form.js", SCRIPT, include_str!("../../static/form.js")),
         ("frame-host.js", SCRIPT, include_str!("../../static/frame-host.js")),
         ("help-me-choose.js", SCRIPT, include_str!("../../static/help-me-choose.js")),
+        ("passkey.js", SCRIPT, include_str!("../../static/passkey.js")),
         ("preview.js", SCRIPT, include_str!("../../static/preview.js")),
     ]
 });

@@ -53,6 +53,8 @@ impl<'a> SchemePage<'a> {
         purpose: Purpose,
     ) -> Self {
         let title = match purpose {
+            Purpose::Create if pass.is_passkey => "Make your passkey".into(),
+            Purpose::Confirm if pass.is_passkey => "Check that it works".into(),
             Purpose::Create => "Make your secret".into(),
             Purpose::Confirm => "Once more, from memory".into(),
             Purpose::SignIn => format!("Hello, {}", flow.username),
@@ -75,6 +77,10 @@ impl<'a> SchemePage<'a> {
             recovery_url: visit.site.settings.recovery_url.as_deref(),
             is_preview: listing.is_preview(),
         }
+    }
+
+    fn is_framed(&self) -> bool {
+        self.pass.run.view().form.is_none() && !self.pass.is_passkey
     }
 
     fn autocomplete(&self, kind: &FieldKind) -> &'static str {
@@ -115,9 +121,9 @@ pub async fn page(visit: &Visit, flow: &Flow) -> Result<HttpResponse> {
 }
 
 async fn gate(visit: &Visit, sign_in: &SignIn) -> Result<Gate> {
-    match sign_in.paid_inputs {
-        0 => visit.authority.gate(&visit.site, sign_in.candidate.budgets).await,
-        _ => Ok(Gate::Open),
+    match sign_in.must_pay() {
+        true => visit.authority.gate(&visit.site, sign_in.candidate.budgets).await,
+        false => Ok(Gate::Open),
     }
 }
 

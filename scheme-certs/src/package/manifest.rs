@@ -2,7 +2,7 @@
 
 use crate::error::ensure;
 use crate::{Error, Result, ReviewedRatings};
-use cyoa_schemes::{Manifest, Tutorial, bundled};
+use cyoa_schemes::{Manifest, Tutorial, is_bundled};
 
 const MAX_VERSION: u32 = 1_000_000;
 const MAX_INPUTS_PER_ENTRY: u8 = 16;
@@ -35,10 +35,7 @@ pub fn check(manifest: &Manifest) -> Result<()> {
         is_scheme_id(id),
         "manifest.json: id must be up to 40 of a-z, 0-9 and -, starting with a letter"
     );
-    ensure!(
-        bundled().iter().all(|scheme| scheme.manifest().id != *id),
-        "manifest.json: {id} is the id of a bundled scheme"
-    );
+    ensure!(!is_bundled(id), "manifest.json: {id} is the id of a bundled scheme");
     ensure!(
         (1..=MAX_VERSION).contains(&manifest.version),
         "manifest.json: version must be from 1 to {MAX_VERSION}"

@@ -6,6 +6,7 @@ mod dots;
 mod flexpass;
 mod lock_pattern;
 pub mod mikon;
+mod passkey;
 mod passtiles;
 mod password;
 mod persuasive_text;
@@ -14,16 +15,17 @@ mod picture_sequence;
 mod tests;
 mod word_phrase;
 
+use crate::pictures::scenes::Scenes;
 use crate::{Definition, Page, Scheme};
 use std::sync::Arc;
 
-/// Every version of every bundled scheme.
+/// Every version of every bundled scheme but [`passkey`], which needs to know where it is served.
 pub fn bundled() -> Vec<Arc<dyn Scheme>> {
     vec![
         Arc::new(password::Password::new()),
         Arc::new(persuasive_text::PersuasiveText::new()),
         Arc::new(passtiles::Passtiles::new()),
-        Arc::new(click_points::ClickPoints::new()),
+        click_points(Vec::new()),
         Arc::new(charpattern::Charpattern::new()),
         Arc::new(lock_pattern::LockPattern::new()),
         Arc::new(word_phrase::WordPhrase::new()),
@@ -31,6 +33,20 @@ pub fn bundled() -> Vec<Arc<dyn Scheme>> {
         Arc::new(flexpass::Flexpass::new()),
         Arc::new(mikon::Mikon::new()),
     ]
+}
+
+pub fn is_bundled(id: &str) -> bool {
+    id == passkey::ID || bundled().iter().any(|scheme| scheme.manifest().id == id)
+}
+
+/// Click-points with an operator's own scenes, as JPEG files in the order that they were added.
+pub fn click_points(added: Vec<Vec<u8>>) -> Arc<dyn Scheme> {
+    Arc::new(click_points::ClickPoints::new(Scenes::new(added)))
+}
+
+/// Passkeys for pages at this origin, unless its host is an IP address.
+pub fn passkey(origin: &str) -> Option<Arc<dyn Scheme>> {
+    Some(Arc::new(passkey::Passkey::new(origin)?))
 }
 
 /// The [`Definition`] made of the files beside the caller.

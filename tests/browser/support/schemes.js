@@ -5,6 +5,7 @@
 //   create(visitor)           makes a secret, stops at its confirmation, and gives the secret
 //   enter(visitor, secret)    enters and sends it
 //   wrong(secret)             a secret that can be entered, but is not this one
+//   mismatch                  optional: the notice for a wrong entry at confirmation
 
 import { readdirSync } from "node:fs";
 

@@ -87,7 +87,7 @@ impl Viewport {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pictures::scenes::COUNT;
+    use crate::pictures::scenes::{COUNT, Scenes};
 
     fn accepts(original: Point, attempt: Point) -> bool {
         let offsets = Offsets::centred_on(original);
@@ -118,9 +118,9 @@ mod tests {
 
     #[test]
     fn every_scene_offers_the_viewport_many_places_with_detail() {
-        let mut random = Random::named("places");
+        let (scenes, mut random) = (Scenes::default(), Random::named("places"));
         for scene in 0..COUNT {
-            let detail = Detail::of(scene).unwrap();
+            let detail = scenes.detail(scene).unwrap();
             let places = (0..=WIDTH - 75).step_by(15).flat_map(|left| {
                 (0..=HEIGHT - 75).step_by(15).map(move |top| detail.share(left, top, 75))
             });

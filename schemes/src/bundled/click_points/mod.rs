@@ -3,7 +3,7 @@
 mod geometry;
 
 use super::definition;
-use crate::pictures::scenes;
+use crate::pictures::scenes::{self, Scenes};
 use crate::scheme::read;
 use crate::{
     Asset, Definition, Entry, Options, Outcome, Play, Progress, Random, Scheme, Setting, Step,
@@ -15,12 +15,18 @@ use serde_json::{Value, json};
 
 const CLICKS: usize = 5;
 
-pub struct ClickPoints(Definition);
+pub struct ClickPoints {
+    definition: Definition,
+    scenes: Scenes,
+}
 
 /// None of this reaches the browser.
 #[derive(Serialize, Deserialize)]
 struct Cue {
     path_key: String,
+    /// How many scenes the operator had added. Later ones are on nobody's existing path.
+    #[serde(default)]
+    added_scenes: usize,
     offsets: Vec<Offsets>,
 }
 
@@ -39,19 +45,33 @@ enum Input {
 }
 
 impl ClickPoints {
-    pub fn new() -> Self {
-        Self(definition!(with page))
+    pub fn new(scenes: Scenes) -> Self {
+        Self { definition: definition!(with page), scenes }
+    }
+
+    fn empty_cue(&self, random: &mut Random) -> Cue {
+        Cue {
+            path_key: random.token::<32>(),
+            added_scenes: self.scenes.added(),
+            offsets: Vec::new(),
+        }
+    }
+
+    fn place(
+        &self,
+        cue: Cue,
+        squares: Vec<Square>,
+        random: &mut Random,
+    ) -> Result<(View, Creating), Stop> {
+        let viewport = Viewport::place(self.scenes.detail(cue.scene_after(&squares))?, random);
+        Ok((cue.view(&squares, Some(viewport)), Creating { cue, squares, viewport }))
     }
 }
 
 impl Cue {
-    fn empty(random: &mut Random) -> Self {
-        Self { path_key: random.token::<32>(), offsets: Vec::new() }
-    }
-
     /// The scene that these squares lead to. No path shows a scene twice.
     fn scene_after(&self, squares: &[Square]) -> usize {
-        let mut unseen: Vec<usize> = (0..scenes::COUNT).collect();
+        let mut unseen: Vec<usize> = (0..scenes::COUNT + self.added_scenes).collect();
         let mut scene = 0;
         for clicks in 0..=squares.len() {
             let so_far = entry(&squares[..clicks]);
@@ -73,13 +93,6 @@ impl Cue {
     }
 }
 
-impl Creating {
-    fn place(cue: Cue, squares: Vec<Square>, random: &mut Random) -> Result<(View, Self), Stop> {
-        let viewport = Viewport::place(scenes::Detail::of(cue.scene_after(&squares))?, random);
-        Ok((cue.view(&squares, Some(viewport)), Self { cue, squares, viewport }))
-    }
-}
-
 fn entry(squares: &[Square]) -> Entry {
     let squares: Vec<_> = squares.iter().map(|(column, row)| format!("{column},{row}")).collect();
     Entry::new(&squares.join(";"))
@@ -87,17 +100,17 @@ fn entry(squares: &[Square]) -> Entry {
 
 impl Scheme for ClickPoints {
     fn definition(&self) -> &Definition {
-        &self.0
+        &self.definition
     }
 
     fn create(&self, _setting: &Setting, step: Step) -> Outcome {
         let Some(input) = step.input()? else {
-            let (view, state) = Creating::place(Cue::empty(step.random), Vec::new(), step.random)?;
+            let (view, state) = self.place(self.empty_cue(step.random), Vec::new(), step.random)?;
             return Progress::show(view, state);
         };
         let Creating { mut cue, mut squares, viewport } = step.state()?;
         let Input::Click(point) = input else {
-            let (view, state) = Creating::place(cue, squares, step.random)?;
+            let (view, state) = self.place(cue, squares, step.random)?;
             return Progress::show(view, state);
         };
         if !viewport.contains(point) {
@@ -109,7 +122,7 @@ impl Scheme for ClickPoints {
         if squares.len() == CLICKS {
             return Progress::created(entry(&squares), cue);
         }
-        let (view, state) = Creating::place(cue, squares, step.random)?;
+        let (view, state) = self.place(cue, squares, step.random)?;
         Progress::advance(view, state)
     }
 
@@ -131,7 +144,7 @@ impl Scheme for ClickPoints {
     }
 
     fn decoy(&self, _options: &Options, random: &mut Random) -> Result<Value, Stop> {
-        let mut cue = Cue::empty(random);
+        let mut cue = self.empty_cue(random);
         cue.offsets = (0..CLICKS).map(|_| Offsets::centred_on(Point::anywhere(random))).collect();
         Ok(json!(cue))
     }
@@ -148,7 +161,7 @@ impl Scheme for ClickPoints {
     }
 
     fn asset(&self, path: &str) -> Option<Asset<'_>> {
-        scenes::asset(path)
+        self.scenes.asset(path)
     }
 }
 
@@ -160,7 +173,7 @@ mod tests {
 
     #[test]
     fn creation_takes_clicks_inside_the_viewport_only_and_shuffle_moves_it() {
-        let (scheme, mut random) = (ClickPoints::new(), Random::named("viewport"));
+        let (scheme, mut random) = (ClickPoints::new(Scenes::default()), Random::named("viewport"));
         let mut run = Run::start(&scheme, Task::Create(Setting::default()), &mut random).unwrap();
         let before = run.view().data.clone();
         run.input(&scheme, &json!("shuffle"), &mut random).unwrap();
@@ -183,7 +196,7 @@ mod tests {
         let mut random = Random::named("paths");
         let mut diverted = 0;
         for _ in 0..200 {
-            let cue = Cue::empty(&mut random);
+            let cue = ClickPoints::new(Scenes::default()).empty_cue(&mut random);
             let squares = [(3, 4), (3, 4), (0, -1), (22, 16)];
             let path: HashSet<_> = (0..CLICKS).map(|n| cue.scene_after(&squares[..n])).collect();
             assert_eq!(path.len(), CLICKS);
