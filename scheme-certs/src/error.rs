@@ -19,7 +19,8 @@ impl Error {
 /// Returns [`Error::Refused`] with a formatted cause, unless the condition holds.
 macro_rules! ensure {
     ($holds:expr, $($cause:tt)+) => {
-        if !$holds {
+        let holds: bool = $holds;
+        if !holds {
             return Err($crate::Error::Refused(format!($($cause)+)));
         }
     };

@@ -58,9 +58,9 @@ pub async fn guessing(site: &Site, name: &str) -> (Vec<String>, Vec<Value>) {
 #[actix_web::test]
 async fn pages_counters_and_site_calls_are_alike_in_each_scheme() {
     let authority = TestAuthority::start().await;
-    for scheme in SCHEMES {
-        let site = authority.add_site().await;
-        site.register("real.name", scheme).await;
+    for scheme in cyoa_schemes::bundled().iter().map(|scheme| &scheme.manifest().id) {
+        let site = authority.add_open_site().await;
+        Person::of(scheme).register(&site, "real.name").await;
         let known = guessing(&site, "real.name").await;
         assert_eq!((known.0.len(), known.1.len()), (6, 6));
         assert_eq!(known, guessing(&site, "fake.name").await, "{scheme}");

@@ -1,61 +1,15 @@
 //! A grid of pictures does not mark the right ones, and what is sent from it works only once.
 
 use crate::harness::*;
-use cyoa_schemes::{Play, Random, Rehearsal, Run, Scheme, Setting, Task, View, bundled};
+use cyoa_schemes::{Random, Rehearsal, Run, Setting, Task};
 use serde_json::Value;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// The schemes whose sign-in is one view of tiles, each an object with an `alias`.
 const GRIDS: [&str; 3] = ["passtiles", "picture-sequence", "flexpass"];
 
-/// A scheme's own simulated person.
-struct Person {
-    scheme: Arc<dyn Scheme>,
-    memory: Value,
-    random: Random,
-}
-
 fn people() -> [Person; GRIDS.len()] {
-    GRIDS.map(|id| Person {
-        scheme: bundled().into_iter().find(|scheme| scheme.manifest().id == id).unwrap(),
-        memory: Value::Null,
-        random: Random::named(id),
-    })
-}
-
-impl Person {
-    fn id(&self) -> String {
-        self.scheme.manifest().id.clone()
-    }
-
-    fn answer(&mut self, view: &View, creating: bool) -> Value {
-        let (memory, random) = (&mut self.memory, &mut self.random);
-        self.scheme.play(Play { creating, view, turn: 0, memory, random }).unwrap()
-    }
-
-    fn answer_page(&mut self, page: &Page) -> Value {
-        let creating = page.text("h1") == "Make your secret";
-        let view = match page.view() {
-            Some(mut update) => View { data: update["data"].take(), ..View::default() },
-            None => View { form: Some(Default::default()), ..View::default() },
-        };
-        self.answer(&view, creating)
-    }
-
-    async fn register(&mut self, site: &Site) {
-        let chooser = site.chooser_in(&Browser::default(), &self.id()).await;
-        let mut page = chooser.submit(&[("scheme", &self.id())]).await;
-        while page.left_for.is_none() {
-            assert_eq!(page.notice(), "");
-            let input = self.answer_page(&page);
-            page = match input["password"].as_str() {
-                Some(password) => page.type_password(password).await,
-                None => page.send(input).await,
-            };
-        }
-        page.code();
-    }
+    GRIDS.map(Person::of)
 }
 
 /// Takes the tiles out of a view's data, in order: each one's alias, and all else about it.
@@ -95,7 +49,7 @@ fn neither_position_nor_alias_goes_with_being_right() {
         let mut seen = Vec::new();
         for _ in 0..400 {
             let run = Run::start(&*scheme, Task::Enter { cue: cue.clone() }, random).unwrap();
-            let input = person.answer(run.view(), false).to_string();
+            let input = person.answer(run.view(), false, 0).to_string();
             let tiles = take_tiles(&mut run.view().data.clone());
             for (position, (alias, _)) in tiles.iter().enumerate() {
                 let rank = tiles.iter().filter(|(other, _)| other < alias).count();
@@ -128,7 +82,7 @@ fn surroundings(page: &Page) -> String {
 async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_right_ones() {
     let (authority, site) = start().await;
     for mut person in people() {
-        person.register(&site).await;
+        person.register(&site, &person.id()).await;
         let (mut sets, mut orders, mut rests) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
         let mut aliases = BTreeSet::new();
         for _ in 0..10 {
@@ -154,7 +108,7 @@ async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_
         // Another secret is surrounded in the same way, so the surroundings cannot tell either.
         let (name, other_site) = (person.id(), authority.add_site().await);
         person.memory = Value::Null;
-        person.register(&other_site).await;
+        person.register(&other_site, &name).await;
         let other = other_site.prompt(&name).await;
         let (pictures, rest) = rests.first().unwrap();
         assert_ne!(&other.pictures(), pictures);
@@ -167,16 +121,16 @@ async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_
 async fn a_captured_submission_fails_in_the_same_flow_and_in_a_new_one() {
     let (_authority, site) = start().await;
     for mut person in people() {
-        person.register(&site).await;
+        person.register(&site, &person.id()).await;
         let page = site.prompt(&person.id()).await;
-        let captured = person.answer_page(&page);
+        let captured = person.answer_page(&page, 0);
 
         // In the same flow, both word for word and with the new page's own tokens.
         let next = page.submit(&[("_do", "start-over")]).await;
         assert_eq!(page.send(captured.clone()).await.returned("code"), None);
         assert!(next.send(captured).await.notice().contains("did not come through"));
 
-        let captured = person.answer_page(&next);
+        let captured = person.answer_page(&next, 0);
         let code = next.send(captured.clone()).await.code();
         assert_eq!(site.redeem(&code, &[]).await.0, 200);
         let verified = site.mock.asked("verify").len();

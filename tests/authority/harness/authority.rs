@@ -93,6 +93,14 @@ impl TestAuthority {
         Site { authority: self.url.clone(), id: added.client_id, secret: added.client_secret, mock }
     }
 
+    /// A site that offers every scheme, and lets drawings be used at once.
+    pub async fn add_open_site(&self) -> Site {
+        let site = self.add_site().await;
+        let options = serde_json::from_str(r#"{"mikon": {"approval": false}}"#).unwrap();
+        self.edit(&site, |settings| (settings.floor_bits, settings.options) = (0, options)).await;
+        site
+    }
+
     pub async fn edit(&self, site: &Site, edit: impl FnOnce(&mut SiteSettings) + Send + 'static) {
         self.running.0.installation().edit_site(&site.id, edit).await.unwrap();
     }

@@ -7,6 +7,7 @@ mod certifier;
 mod keypad;
 mod mock;
 mod overlay;
+mod person;
 mod secret;
 mod site;
 
@@ -17,6 +18,7 @@ pub use certifier::{TestCertifier, start_offering};
 pub use keypad::{KEYPAD, keypad};
 pub use mock::Reply;
 pub use overlay::{faulty_module, overlaid, sandbox};
+pub use person::Person;
 pub use secret::{PASSWORD, SCHEMES, Secret};
 pub use site::{CALLBACK, Site};
 

@@ -1,6 +1,7 @@
 //! A user of each bundled scheme.
 
-use super::Page;
+use super::{Page, Person};
+use cyoa_schemes::{Random, is_bundled};
 use serde_json::{Value, json};
 
 pub const SCHEMES: [&str; 4] = ["password", "persuasive-text", "passtiles", "click-points"];
@@ -84,6 +85,10 @@ impl Page {
             "passtiles" => Secret::Pictures(self.pictures()[..5].into()),
             "click-points" => Secret::Clicks(vec![json!({"click": {"x": 0, "y": 0}}); 5]),
             super::KEYPAD => return self.tap("0000000").await,
+            id if is_bundled(id) && !SCHEMES.contains(&id) => {
+                let mut stranger = Person { random: Random::named("stranger"), ..Person::of(id) };
+                return stranger.go_through(self.clone()).await;
+            }
             _ => Secret::Text("a-wrong-guess".into()),
         };
         self.enter(&guess).await
