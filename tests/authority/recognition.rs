@@ -6,7 +6,7 @@ use serde_json::Value;
 use std::collections::BTreeSet;
 
 /// The schemes whose sign-in is one view of tiles, each an object with an `alias`.
-const GRIDS: [&str; 3] = ["passtiles", "picture-sequence", "flexpass"];
+const GRIDS: [&str; 4] = ["passtiles", "picture-sequence", "flexpass", "mikon"];
 
 fn people() -> [Person; GRIDS.len()] {
     GRIDS.map(Person::of)
@@ -80,7 +80,8 @@ fn surroundings(page: &Page) -> String {
 
 #[actix_web::test]
 async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_right_ones() {
-    let (authority, site) = start().await;
+    let authority = TestAuthority::start().await;
+    let site = authority.add_open_site().await;
     for mut person in people() {
         person.register(&site, &person.id()).await;
         let (mut sets, mut orders, mut rests) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
@@ -106,12 +107,12 @@ async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_
         assert_eq!((sets.len(), orders.len(), rests.len()), (1, 10, 1), "{}", person.id());
 
         // Another secret is surrounded in the same way, so the surroundings cannot tell either.
-        let (name, other_site) = (person.id(), authority.add_site().await);
+        let (name, other_site) = (person.id(), authority.add_open_site().await);
         person.memory = Value::Null;
         person.register(&other_site, &name).await;
         let other = other_site.prompt(&name).await;
         let (pictures, rest) = rests.first().unwrap();
-        assert_ne!(&other.pictures(), pictures);
+        assert!(pictures.is_empty() || other.pictures() != *pictures);
         let as_first = surroundings(&other).replace(&other_site.id, &site.id);
         assert_eq!(&as_first, rest);
     }
@@ -119,7 +120,8 @@ async fn each_page_has_the_same_tiles_in_a_new_order_and_nothing_else_tells_the_
 
 #[actix_web::test]
 async fn a_captured_submission_fails_in_the_same_flow_and_in_a_new_one() {
-    let (_authority, site) = start().await;
+    let authority = TestAuthority::start().await;
+    let site = authority.add_open_site().await;
     for mut person in people() {
         person.register(&site, &person.id()).await;
         let page = site.prompt(&person.id()).await;

@@ -44,8 +44,7 @@ impl Catalogue {
     }
 
     fn bundle(&mut self, scheme: Arc<dyn Scheme>) {
-        self.listings
-            .insert(scheme.manifest().scheme_version(), Listing::new(scheme, "", Origin::Bundled));
+        self.listings.insert(scheme.manifest().scheme_version(), Listing::bundled(scheme));
     }
 
     pub async fn reloaded(&self, store: &Store, sandbox: &Sandbox) -> Result<Self> {

@@ -76,14 +76,25 @@ fn parse(manifest: &str, tutorial: &str, icon: &str, vectors: &str) -> Definitio
     }
 }
 
+/// What pages import: the path's end, the script, and the style that goes with it.
+const SHARED: [(&str, &str, &str); 3] = [
+    (
+        "/picker.js\";",
+        include_str!("../pictures/picker.js"),
+        include_str!("../pictures/picker.css"),
+    ),
+    ("/pad.js\";", include_str!("dots/pad.js"), include_str!("dots/pad.css")),
+    ("/editor.js\";", include_str!("mikon/editor.js"), ""),
+];
+
+/// A frame can load nothing, so what a page imports on its first line takes that line's place.
 fn with_page(definition: Definition, script: &str, style: &str) -> Definition {
-    // A frame can load nothing, so the code that pages share takes the place of its import.
-    let (script, style) = match script.split_once(" from \"../../pictures/picker.js\";\n") {
-        Some((_import, rest)) => (
-            [include_str!("../pictures/picker.js"), rest].concat(),
-            [include_str!("../pictures/picker.css"), style].concat(),
-        ),
-        None => (script.into(), style.into()),
+    let (first_line, rest) = script.split_once('\n').unwrap_or_default();
+    let page = match SHARED.iter().find(|(path, ..)| first_line.ends_with(path)) {
+        Some((_, shared_script, shared_style)) => {
+            Page { script: [shared_script, rest].concat(), style: [shared_style, style].concat() }
+        }
+        None => Page { script: script.into(), style: style.into() },
     };
-    Definition { page: Some(Page { script, style }), ..definition }
+    Definition { page: Some(page), ..definition }
 }

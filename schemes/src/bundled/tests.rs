@@ -22,10 +22,10 @@ fn golden_vectors_freeze_each_encoder() {
 }
 
 #[test]
-fn every_scheme_but_passkey_is_text_or_pictures() {
+fn every_remembered_secret_is_text_or_pictures() {
     for scheme in bundled() {
         let manifest = scheme.manifest();
-        assert_eq!(manifest.kind.is_some(), manifest.id != "passkey", "{}: kind", manifest.id);
+        assert!(manifest.kind.is_some(), "{}: kind", manifest.id);
     }
 }
 

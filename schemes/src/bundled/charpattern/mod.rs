@@ -1,7 +1,7 @@
 //! CharPattern (Bicakci and Satiev): four suggested dots among 35, drawn or typed.
 
 use super::definition;
-use super::dots::{Drawn, places, spell, with_pad};
+use super::dots::{Drawn, places, spell};
 use crate::{
     Definition, Entry, Options, Outcome, Play, Progress, Random, Scheme, Setting, Step, Stop, View,
 };
@@ -29,7 +29,7 @@ enum Action {
 
 impl Charpattern {
     pub fn new() -> Self {
-        Self(with_pad(definition!(with page)))
+        Self(definition!(with page))
     }
 }
 

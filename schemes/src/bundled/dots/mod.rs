@@ -1,6 +1,6 @@
 //! What the two pattern schemes share: a grid of labelled dots, and the pad that draws on it.
 
-use crate::{Definition, Page, Stop};
+use crate::Stop;
 use serde::Deserialize;
 
 /// A pattern as the labels of its dots, in order.
@@ -26,14 +26,4 @@ pub fn places(dots: &str, labels: &[u8]) -> Result<Vec<usize>, Stop> {
 
 pub fn spell(places: &[usize], labels: &[u8]) -> String {
     places.iter().map(|place| char::from(labels[*place])).collect()
-}
-
-/// A frame can load no files, so the pad's source takes the place of the page's import of it.
-pub fn with_pad(definition: Definition) -> Definition {
-    const IMPORT: &str = r#"import { dotPad } from "../dots/pad.js";"#;
-    let page = definition.page.map(|Page { script, style }| Page {
-        script: script.replace(IMPORT, include_str!("pad.js")),
-        style: [include_str!("pad.css"), &style].concat(),
-    });
-    Definition { page, ..definition }
 }

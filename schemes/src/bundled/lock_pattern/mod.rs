@@ -1,7 +1,7 @@
 //! Android's lock pattern: four to nine of nine dots, freely chosen.
 
 use super::definition;
-use super::dots::{Drawn, places, spell, with_pad};
+use super::dots::{Drawn, places, spell};
 use crate::{
     Definition, Entry, Options, Outcome, Play, Progress, Random, Scheme, Setting, Step, Stop, View,
 };
@@ -16,7 +16,7 @@ pub struct LockPattern(Definition);
 
 impl LockPattern {
     pub fn new() -> Self {
-        Self(with_pad(definition!(with page)))
+        Self(definition!(with page))
     }
 }
 

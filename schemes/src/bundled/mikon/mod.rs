@@ -46,11 +46,7 @@ impl Mikon {
     pub const ID: &str = "mikon";
 
     pub(super) fn new() -> Self {
-        // A frame runs one script, so the editor takes the place of the line that imports it.
-        let (_import, page) = include_str!("page.js").split_once('\n').unwrap_or_default();
-        let script = [include_str!("editor.js"), page].concat();
-        let definition = super::with_page(definition!(), &script, include_str!("page.css"));
-        Self { definition, pool: None }
+        Self { definition: definition!(with page), pool: None }
     }
 
     pub fn with_pool(pool: Arc<Pool>) -> Self {
