@@ -21,6 +21,7 @@ mod recognition;
 mod refunds;
 mod scenes;
 mod secrecy;
+mod site_settings;
 mod style_test;
 mod tokens;
 mod unreliable_site;

@@ -8,7 +8,7 @@ import { audit } from "./support/audit.js";
 import { visit } from "./support/browser.js";
 import { moveFocusTo } from "./support/focus.js";
 import { touch } from "./support/inputs.js";
-import { schemes, siteFor } from "./support/schemes.js";
+import { headingsOf, schemes, siteFor } from "./support/schemes.js";
 import { startAuthority, startDemo, startNodeSite } from "./support/servers.js";
 import { WRONG_ENTRY, newName } from "./support/visitor.js";
 
@@ -22,13 +22,14 @@ async function auditPage(visitor, name, heading) {
 for (const scheme of schemes) {
   test(`the pages of ${scheme.id}`, async (t) => {
     const visitor = await visit(t, siteFor(demo, scheme));
+    const [creating, confirming] = headingsOf(scheme);
     const name = await visitor.startRegistering();
     await visitor.submit(`Try it first : ${scheme.name}`);
-    await auditPage(visitor, `${scheme.id}-tutorial`, "Make your secret");
+    await auditPage(visitor, `${scheme.id}-tutorial`, creating);
     await visitor.submit("Choose another way");
     await visitor.choose(scheme);
     const secret = await scheme.create(visitor);
-    await auditPage(visitor, `${scheme.id}-confirm`, "Once more, from memory");
+    await auditPage(visitor, `${scheme.id}-confirm`, confirming);
     await scheme.enter(visitor, secret);
     await visitor.signOut();
     await visitor.startSigningIn(name);

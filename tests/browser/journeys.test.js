@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { visit } from "./support/browser.js";
 import { inputs } from "./support/inputs.js";
-import { schemes, siteFor } from "./support/schemes.js";
+import { headingsOf, schemes, siteFor } from "./support/schemes.js";
 import { startDemo } from "./support/servers.js";
 import { WRONG_ENTRY } from "./support/visitor.js";
 
@@ -50,7 +50,7 @@ for (const scheme of schemes) {
     await visitor.seesHeading("You have got it");
 
     await visitor.submit("Use this way for real");
-    assert.match(await visitor.page.locator("h1").innerText(), /^Make your/);
+    await visitor.seesHeading(headingsOf(scheme)[0]);
     assert.deepEqual(await tips(), []);
     // The name is still free.
     await visitor.startRegistering(name);

@@ -15,6 +15,7 @@ export async function device({ page }) {
 export default {
   id: "passkey",
   name: "Passkey",
+  headings: ["Make your passkey", "Check that it works"],
   mismatch: /not right/,
 
   async create(visitor) {

@@ -6,6 +6,7 @@
 //   enter(visitor, secret)    enters and sends it
 //   wrong(secret)             a secret that can be entered, but is not this one
 //   mismatch                  optional: the notice for a wrong entry at confirmation
+//   headings                  optional: those of creation and confirmation
 
 import { readdirSync } from "node:fs";
 
@@ -16,3 +17,5 @@ export const schemes = await Promise.all(readdirSync(folder).map(load));
 
 /** The demo's site on which to try a scheme. */
 export const siteFor = (demo, scheme) => (scheme.site ? demo[scheme.site] : demo);
+
+export const headingsOf = (scheme) => scheme.headings ?? ["Make your secret", "Once more, from memory"];
