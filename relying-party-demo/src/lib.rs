@@ -43,6 +43,8 @@ pub struct Neighbour {
 pub struct Config {
     pub theme: &'static Theme,
     pub neighbour: Option<Neighbour>,
+    /// Whether the authority treats the site as a classroom.
+    pub classroom: bool,
     pub data_dir: PathBuf,
     /// Scheme, host and port, with no trailing slash.
     pub base_url: String,
@@ -79,7 +81,8 @@ pub fn serve(config: Config, listener: TcpListener) -> Result<Server, Error> {
         redirect_uri: format!("{}{CALLBACK_PATH}", config.base_url),
         verify_url: format!("{}{VERIFY_PATH}", config.base_url),
     };
-    let cyoa = RelyingParty::new(registration, &files.receipt_key, Policy::default(), db.clone())?;
+    let policy = if config.classroom { Policy::classroom() } else { Policy::default() };
+    let cyoa = RelyingParty::new(registration, &files.receipt_key, policy, db.clone())?;
     let Config { theme, neighbour, peek, .. } = config;
     let site = Data::new(web::Site { theme, neighbour, db, cyoa, cookies, peek });
     let server = HttpServer::new(move || {

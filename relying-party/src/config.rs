@@ -49,6 +49,12 @@ impl Default for Policy {
 }
 
 impl Policy {
+    /// For a site with `--classroom`. The authority has no cap there, and its delays let about 100
+    /// guesses a day through, which would use up the default backstop and lock a pupil out.
+    pub fn classroom() -> Self {
+        Self { max_wrong_guesses: 5000, ..Self::default() }
+    }
+
     pub(crate) fn check(&self) -> Result<(), ConfigError> {
         if self.max_wrong_guesses == 0 {
             return Err(ConfigError::new("max_wrong_guesses", "must be at least 1"));

@@ -71,21 +71,23 @@ impl Parties {
         let mut registered = Vec::new();
         for site in &self.sites {
             let credentials = register_site(&self.installation, site).await?;
-            self.installation.edit_site(&credentials.client_id, edit_site.clone()).await?;
+            let edited =
+                self.installation.edit_site(&credentials.client_id, edit_site.clone()).await?;
             let other = self.sites.iter().find(|other| other.url != site.url);
             let neighbour =
                 other.map(|other| Neighbour { name: other.theme.name, url: other.url.clone() });
-            registered.push((credentials, neighbour));
+            registered.push((credentials, neighbour, edited.settings.classroom));
         }
         let mut config = Config::new(self.issuer.parse()?);
         config.sandbox = self.sandbox;
         let authority = Authority::start(self.installation, config).await?;
         let mut servers = vec![authority.serve(self.authority_listener)?];
-        for (site, (credentials, neighbour)) in self.sites.into_iter().zip(registered) {
+        for (site, (credentials, neighbour, classroom)) in self.sites.into_iter().zip(registered) {
             let Credentials { client_id, client_secret, .. } = credentials;
             let config = board::Config {
                 theme: site.theme,
                 neighbour,
+                classroom,
                 data_dir: self.data_dir.join(site.theme.id),
                 base_url: site.url,
                 issuer: self.issuer.clone(),

@@ -26,7 +26,8 @@ pub struct SettingsArgs {
     /// Refuse authorization requests without PKCE
     #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
     require_pkce: Option<bool>,
-    /// Slow wrong guesses without ever capping them, so that pupils cannot lock each other out
+    /// Slow wrong guesses without ever capping them, so that pupils cannot lock each other out.
+    /// The site must not cap them either
     #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
     classroom: Option<bool>,
     /// RS256 or ES256 [default: RS256]

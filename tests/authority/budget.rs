@@ -149,4 +149,7 @@ async fn a_classroom_has_delays_but_no_cap() {
         authority.advance(wait);
     }
     assert_eq!(longest, 15 * MINUTE);
+    // The first few guesses of each day need no wait.
+    let most_in_a_month = 30 * (DAY / longest + 15);
+    assert!(i64::from(cyoa_relying_party::Policy::classroom().max_wrong_guesses) > most_in_a_month);
 }

@@ -49,6 +49,7 @@ impl Demo {
         let config = Config {
             theme: &crate::NOTICE_BOARD,
             neighbour: None,
+            classroom: false,
             data_dir: dir.path().into(),
             base_url: url.clone(),
             issuer: authority.issuer.clone(),
