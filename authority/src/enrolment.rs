@@ -21,10 +21,18 @@ pub struct Enrolment {
     /// What its scheme said beside the last entry. It lasts only as long as the flow.
     #[serde(default)]
     pub aside: Aside,
-    /// Enrolments of the same account that the site still lists, but that are no longer shown.
     #[serde(default)]
-    pub leftovers: Vec<String>,
+    pub siblings: Siblings,
     key: EnrolmentKey,
+}
+
+/// What moderation has done with the same account's other enrolments.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Siblings {
+    /// Those that the site still lists, but that are no longer shown.
+    pub leftovers: Vec<String>,
+    /// Whoever has made a new secret already is not asked again while it waits for approval.
+    pub is_any_waiting: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -49,7 +57,7 @@ impl Enrolment {
                 cue,
                 is_linked: index > 0,
                 aside: Aside::default(),
-                leftovers: Vec::new(),
+                siblings: Siblings::default(),
                 key,
             }
         };
@@ -114,7 +122,7 @@ impl Installation {
                 cue,
                 is_linked,
                 aside: Aside::default(),
-                leftovers: Vec::new(),
+                siblings: Siblings::default(),
                 key,
             })
         };
@@ -156,6 +164,7 @@ impl Authority {
                 self.installation().share_drawings(client_id, new).await?;
             }
             Ok(Judgement::Rejected(_)) => {
+                store.turn_down_reviews(fresh.clone()).await?;
                 store.retire_enrolments(client_id, fresh, self.now()).await?
             }
             Err(_) => {}

@@ -1,6 +1,6 @@
 //! Moderation of `mikon`, through the running authority and the real command.
 
-use crate::harness::{DAY, Page, Site, TestAuthority, start};
+use crate::harness::{DAY, Page, Reply, Site, TestAuthority, start};
 use cyoa_schemes::mikon::Drawing;
 use serde_json::{Value, json};
 
@@ -235,4 +235,25 @@ async fn notify_outlasts_an_outage_and_a_restart_and_stops_at_a_verdict() {
         class.authority.advance(DAY);
         assert_eq!(class.events().await, ["drawings_approved"]);
     }
+}
+
+#[actix_web::test]
+async fn drawings_that_the_site_turned_down_are_erased_and_stay_hidden() {
+    let class = Class::start(true).await;
+    let page = draw(&class.chooser("ada").await, "scheme", FIRST).await;
+    class
+        .site
+        .mock
+        .script(Reply::json(json!({"verdict": "rejected", "reason": "username_invalid"})));
+    let page = enter(&page, FIRST).await;
+
+    // Were the site to list it after all, there is nothing left to review, or to show.
+    let refused = class.site.mock.asked("register")[0]["add"][0].take();
+    class.site.mock.state().accounts.insert("eve".into(), vec![refused]);
+    assert!(!shows(&class.site.prompt("eve").await, FIRST));
+    assert_eq!(class.command("list", &[]), json!([]));
+
+    page.submit(&[("username", "ada")]).await.code();
+    class.command("approve", &[&class.first("list")]);
+    class.sign_in("ada", FIRST).await.code();
 }

@@ -50,6 +50,17 @@ async fn a_lost_update_verdict_costs_nothing() {
 }
 
 #[actix_web::test]
+async fn whoever_chose_drawings_is_not_asked_again_while_they_wait_for_approval() {
+    let (authority, site, _lab, number, page) = replacing().await;
+    authority.edit(&site, |settings| (settings.floor_bits, settings.schemes) = (16, None)).await;
+    let mut pupil = Person::of("mikon");
+    let confirming =
+        pupil.go_through(page.go_to("choose").await.submit(&[("scheme", "mikon")]).await).await;
+    pupil.go_through(confirming).await.code();
+    site.tap_in("ada", &number).await.code();
+}
+
+#[actix_web::test]
 async fn a_secret_that_is_revoked_after_its_entry_cannot_set_a_new_one() {
     let (authority, site, mut lab, _, page) = replacing().await;
     lab.withdraw("revoked", &authority).await;

@@ -34,7 +34,7 @@ impl Installation {
             Question::Register(register) => (Person::Name(register.username.clone()), Vec::new()),
             Question::Update(update) => {
                 let replaces = held.map(|_| std::mem::take(&mut update.remove));
-                let leftovers = before.first().into_iter().flat_map(|old| &old.leftovers);
+                let leftovers = before.first().into_iter().flat_map(|old| &old.siblings.leftovers);
                 update.remove.extend(leftovers.cloned());
                 (Person::Account(update.account.clone()), replaces.unwrap_or_default())
             }

@@ -1,6 +1,6 @@
 //! What moderation changes about signing in.
 
-use crate::enrolment::Enrolment;
+use crate::enrolment::{Enrolment, Siblings};
 use crate::{Authority, Installation, Result, Site};
 use cyoa_schemes::mikon::{Mikon, Sets};
 
@@ -35,14 +35,13 @@ impl Installation {
         enrolments.retain(|each| !waiting.contains(&&each.id));
 
         for enrolment in &mut enrolments {
-            enrolment.leftovers.clone_from(&leftovers);
+            enrolment.siblings =
+                Siblings { leftovers: leftovers.clone(), is_any_waiting: !waiting.is_empty() };
             if enrolment.scheme.id != Mikon::ID {
                 continue;
             }
             let mut sets: Sets = serde_json::from_value(enrolment.cue.take())?;
-            let is_ordered = reviews.iter().any(|r| r.redraw && r.enrolment == enrolment.id);
-            // Whoever has drawn again already is not asked while those drawings wait.
-            sets.redraw = if waiting.is_empty() { is_ordered.then_some(true) } else { Some(false) };
+            sets.redraw = reviews.iter().any(|r| r.redraw && r.enrolment == enrolment.id);
             self.take_out_removed(site, &mut sets).await?;
             enrolment.cue = serde_json::to_value(sets)?;
         }

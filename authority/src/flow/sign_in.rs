@@ -126,7 +126,7 @@ impl Flow {
         let (budgets, used) = (sign_in.candidate.budgets, sign_in.enrolment().clone());
         let refunds = self.charges.extract_if(.., |charge| charge.is_against(&budgets)).collect();
         let is_fit = context.standing(&used.scheme) == Standing::Good && !used.aside.is_outworn;
-        if is_fit || context.offers().is_empty() {
+        if is_fit || used.siblings.is_any_waiting || context.offers().is_empty() {
             return Ok(Effect::Finish { accepted, used: vec![used], refunds });
         }
         let (proofs, live) = (sign_in.proofs.clone(), sign_in.candidate.enrolments.clone());

@@ -51,12 +51,28 @@ impl Store {
         self.read(move |db| Ok(query.load(db)?)).await
     }
 
-    /// Opening one again keeps the first.
+    /// Opening one again keeps the first, unless that was turned down.
     pub async fn open_review(&self, review: Review) -> Result<()> {
         self.write(Durability::Synced, move |db| {
+            let turned_down = reviews::table.find(&review.enrolment).filter(reviews::refused);
+            diesel::delete(turned_down).execute(db)?;
             diesel::insert_into(reviews::table)
                 .values(review)
                 .on_conflict_do_nothing()
+                .execute(db)?;
+            Ok(())
+        })
+        .await
+    }
+
+    /// Erases what waited. The rows stay, so that the drawings are never shown unapproved.
+    pub async fn turn_down_reviews(&self, enrolments: Vec<String>) -> Result<()> {
+        let waiting = reviews::table
+            .filter(reviews::enrolment.eq_any(enrolments))
+            .filter(reviews::waiting.is_not_null());
+        self.write(Durability::Synced, move |db| {
+            diesel::update(waiting)
+                .set((reviews::waiting.eq(None::<Vec<u8>>), reviews::refused.eq(true)))
                 .execute(db)?;
             Ok(())
         })

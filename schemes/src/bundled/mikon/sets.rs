@@ -15,9 +15,9 @@ pub const SET_SIZE: usize = 16;
 pub struct Sets {
     /// `None` where a drawing has been taken out of the pool.
     sets: Vec<Vec<Option<Drawing>>>,
-    /// Whether signing in leads to new drawings. Unless the authority says, a placeholder does.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub redraw: Option<bool>,
+    /// A moderator has ordered new drawings.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub redraw: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,7 +41,7 @@ pub(super) fn entry(positions: &[usize]) -> Entry {
 
 impl Sets {
     pub(super) fn new(sets: Vec<Vec<Option<Drawing>>>) -> Self {
-        Self { sets, redraw: None }
+        Self { sets, redraw: false }
     }
 
     pub fn drawings(&self) -> impl Iterator<Item = &Drawing> {
@@ -108,7 +108,7 @@ impl Sets {
         let reported = report.as_ref().map(place).transpose()?;
         let aside = Aside {
             reported: reported.and_then(|(set, position)| self.get(set, position)),
-            is_outworn: self.redraw.unwrap_or(self.at(&positions).len() < SETS),
+            is_outworn: self.redraw || self.at(&positions).len() < SETS,
             ..Aside::default()
         };
         Ok(Progress::Done(Finished {
