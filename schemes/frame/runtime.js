@@ -43,6 +43,8 @@ addEventListener("message", ({ source, data: message }) => {
 });
 
 new ResizeObserver(tellHeight).observe(document.body);
+// A picture that loads straight after a redraw can restore the height before the observer has seen it change.
+document.addEventListener("load", tellHeight, { capture: true });
 
 globalThis.cyoa = {
   onView(handler) {

@@ -63,7 +63,7 @@ test("the close-up of click-points", async (t) => {
   const visitor = await visit(t, demo, { input: touch });
   await visitor.startRegistering();
   await visitor.choose(clickPoints);
-  await visitor.frame.locator(".viewport").tap();
+  await touch.press(visitor.frame.locator(".viewport"));
   await visitor.frameButton("Use this spot").waitFor();
   await audit(visitor, "click-points-close-up");
 });

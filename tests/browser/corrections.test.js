@@ -7,7 +7,7 @@ import passtiles, { readTiles } from "./schemes/passtiles.js";
 import password from "./schemes/password.js";
 import persuasiveText, { OWN_PASSWORD, shownPassword } from "./schemes/persuasive-text.js";
 import { visit } from "./support/browser.js";
-import { touch } from "./support/inputs.js";
+import { mouse, touch } from "./support/inputs.js";
 import { startDemo } from "./support/servers.js";
 import { pick } from "./support/tiles.js";
 
@@ -75,7 +75,7 @@ test("passtiles undoes a pick, starts over, and shows the five again", async (t)
   assert.equal(await visitor.frame.getByRole("status").innerText(), "0 of 5");
 
   await pick(visitor, [secret.other]);
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await visitor.frame.getByText("0 of 5").waitFor();
   await passtiles.enter(visitor, secret);
   await visitor.seesSignedInAs(name);
@@ -100,9 +100,9 @@ test("click-points shuffles, undoes a spot, and starts over", async (t) => {
 
 test("click-points undoes a tap that is not confirmed yet", async (t) => {
   const { visitor } = await startMaking(t, clickPoints, { input: touch });
-  await visitor.frame.locator(".viewport").tap();
+  await touch.press(visitor.frame.locator(".viewport"));
   await visitor.frameButton("Use this spot").waitFor();
-  await visitor.control("Undo").tap();
+  await touch.press(visitor.control("Undo"));
   await visitor.frameButton("Use this spot").waitFor({ state: "hidden" });
   assert.match(await visitor.prompt(), /^Picture 1 of 5/);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import mikon, { onPage, onPaper, paper, pick, tiles } from "./schemes/mikon.js";
 import { visit } from "./support/browser.js";
+import { mouse } from "./support/inputs.js";
 import { startDemo } from "./support/servers.js";
 
 const { homework } = await startDemo({ after });
@@ -20,10 +21,10 @@ test("dragging draws lines and stretches shapes, and Undo takes them back", asyn
   await visitor.choose(mikon);
   await drag(visitor, [4, 4], [52, 40]);
   assert.match(await onPaper(visitor), /^<path d="M4,4 4,4 8,7 .* 52,40"/);
-  await visitor.frameButton("Square").click();
+  await mouse.press(visitor.frameButton("Square"));
   await drag(visitor, [50, 30], [10, 10]);
   assert.match(await onPaper(visitor), /translate\(10 10\)/);
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await paper(visitor).locator("polygon").waitFor({ state: "detached" });
   await visitor.submit(visitor.frameButton("Next picture"));
   assert.match(await visitor.prompt(), /picture 2 of 4/);
@@ -38,8 +39,8 @@ test("a marker says that a set is answered, and nothing says with which picture"
   const grids = () => visitor.frame.getByRole("toolbar").evaluateAll((all) => all.map((grid) => grid.outerHTML));
   const before = await grids();
 
-  await visitor.frameButton("Report a picture").click();
-  await tiles(visitor, 0).nth(5).click();
+  await mouse.press(visitor.frameButton("Report a picture"));
+  await mouse.press(tiles(visitor, 0).nth(5));
   await visitor.frame.getByText("Your report is sent when you sign in").waitFor();
   assert.deepEqual(await markers(), Array(4).fill("Not picked yet"));
 

@@ -31,14 +31,14 @@ test("gridwordx: tapped, typed, pasted and mixed words are one secret", async (t
     async mixed() {
       await tap(visitor, [secret[0]]);
       await mouse.type(box(visitor, 1), secret[1].slice(0, -1));
-      await visitor.frame.getByRole("option", { name: secret[1], exact: true }).click();
+      await mouse.press(visitor.frame.getByRole("option", { name: secret[1], exact: true }));
       await keyboard.press(visitor.frameButton(secret[2]));
     },
   };
   for (const way of Object.values(ways)) {
     await visitor.signOut();
     await visitor.startSigningIn(name);
-    await box(visitor, 0).click();
+    await mouse.press(box(visitor, 0));
     await way();
     await proceed(visitor);
     await visitor.seesSignedInAs(name);
@@ -66,7 +66,7 @@ test("gridwordx shuffles, insists on its words, completes, hides and undoes", as
   assert.deepEqual(await box(visitor, 0).evaluate(({ value, placeholder }) => [value, placeholder]), ["", "••••"]);
   await audit(visitor, "gridwordx-typing");
 
-  await visitor.control("Undo").tap();
+  await touch.press(visitor.control("Undo"));
   await seesStatus(visitor, "0 of 3");
   await gridwordx.enter(visitor, first);
   await visitor.seesSignedInAs(name);
@@ -94,13 +94,13 @@ test("pass-go refuses a straight line, undoes, and hides what is entered", async
   const { visitor, name } = await startMaking(t, passGo, mouse);
   const strokes = visitor.frame.locator(".ink circle:visible");
   await tapStroke(visitor, ["A1", "H1"]);
-  await visitor.frameButton("Continue").click();
+  await mouse.press(visitor.frameButton("Continue"));
   await visitor.page.getByRole("alert").getByText("straight line").waitFor();
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await seesStatus(visitor, "1 of 6 points");
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await seesStatus(visitor, "Tap a dot");
-  await visitor.frameButton("End line").click();
+  await mouse.press(visitor.frameButton("End line"));
   await passGo.create(visitor);
 
   for (const stroke of DRAWING) await tapStroke(visitor, stroke);

@@ -99,7 +99,7 @@ test("a charpattern can be part drawn, part tapped and part typed, and undone", 
   await pressDots(visitor, secret[2] + secret[0]);
   assert.equal(await visitor.frame.getByRole("status").innerText(), "You have that one already.");
   await pressDots(visitor, [..."01234"].find((label) => !secret.includes(label)));
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await until("the last dot is gone", async () => (await field(visitor).inputValue()) === secret.slice(0, 3));
   await field(visitor).press("End");
   await visitor.page.keyboard.type(`z${secret[3]}`);
@@ -111,7 +111,7 @@ test("undoing a lock-pattern move gives back the dot that it crossed", async (t)
   const { visitor } = await startMaking(t, lockPattern, mouse);
   await pressDots(visitor, "139");
   assert.equal(await dotsOnShow(visitor), "12369");
-  await visitor.control("Undo").click();
+  await mouse.press(visitor.control("Undo"));
   await until("the last move is gone", async () => (await dotsOnShow(visitor)) === "123");
   assert.ok(await visitor.frameButton("Continue").isDisabled());
 });

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { audit } from "./support/audit.js";
 import { visit } from "./support/browser.js";
+import { mouse } from "./support/inputs.js";
 import { buttonScheme, keypad } from "./support/keypad.js";
 import { newFolder, runCyoa, startDev } from "./support/servers.js";
 import { settle } from "./support/settle.js";
@@ -64,8 +65,8 @@ test("a scheme of few bits is offered, alone, and its faults show on the page", 
   assert.equal(await visitor.page.locator("[name=scheme]").count(), 1);
   await visitor.choose(keypad);
   await audit(visitor, "starter");
-  for (const digit of await visitor.frame.locator(".number").innerText()) await visitor.frameButton(digit).click();
-  await visitor.frameButton("Continue").click();
+  for (const digit of await visitor.frame.locator(".number").innerText()) await mouse.press(visitor.frameButton(digit));
+  await mouse.press(visitor.frameButton("Continue"));
   await visitor.page.getByRole("alert").getByText("not written yet").waitFor();
 });
 
