@@ -81,7 +81,8 @@ test("as a module's page, none does, and the parent, cookies and storage are out
   }
   for (const name of ["page", "cookies", "storage", "top"]) assert.equal(await attempt(name), "SecurityError", name);
   for (const name of ["request", "image", "form", "socket", "popup"]) await attempt(name);
-  await visitor.frameButton("frame").press("Enter");
+  // A press would wait for the navigation, in a frame that is removed meanwhile.
+  await visitor.frameButton("frame").evaluate((button) => void setTimeout(() => button.click()));
   await page.locator("iframe").waitFor({ state: "detached" });
   await visitor.seesNotice(/we stopped it/);
 
